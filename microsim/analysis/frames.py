@@ -19,8 +19,9 @@ def tidy(
 ) -> pl.DataFrame:
     """One row for each cell of arrays that share these axes, or for those in `keep`. NaN becomes empty."""
     shape = tuple(len(labels) for labels in axes.values())
-    cells = np.nonzero(np.ones(shape, bool) if keep is None else keep)
-    keys = [pl.Series(name, labels).gather(cell) for (name, labels), cell in zip(axes.items(), cells, strict=True)]
+    cells = np.ones(shape, bool) if keep is None else np.ascontiguousarray(keep)
+    places = (np.broadcast_to(place, shape)[cells] for place in np.indices(shape, np.uint32, sparse=True))
+    keys = [pl.Series(name, labels).gather(place) for (name, labels), place in zip(axes.items(), places, strict=True)]
     return pl.DataFrame(
         keys
         + [pl.Series(name, np.broadcast_to(values, shape)[cells], nan_to_null=True) for name, values in columns.items()]
@@ -56,4 +57,20 @@ def people(agents: NDArray[Any], simulation: Simulation) -> Floats:
 
 def euros(amounts: Floats, simulation: Simulation) -> Floats:
     """Amounts by [year, ...], scaled to the whole country and at the prices of the price year."""
-    return (amounts.T * (simulation.values.real / simulation.sample)).T
+    return amounts * (simulation.values.real / simulation.sample).reshape(-1, *[1] * (amounts.ndim - 1))
+
+
+def cohort_table(
+    counts: Mapping[int, Floats],
+    groups: Mapping[str, Sequence[str]],
+    whole: Sequence[int],
+    measures: Mapping[str, Floats],
+    simulation: Simulation,
+) -> pl.DataFrame:
+    """Rows for every cohort and group, with totals. `measures` are by [whole cohort, ...], and empty for the others."""
+    count = with_totals(np.stack(list(counts.values())), *range(1, len(groups) + 1))
+    columns = {name: np.full(count.shape, np.nan) for name in measures}
+    for name, values in measures.items():
+        columns[name][np.isin(list(counts), whole)] = values
+    axes = {"cohort": list(counts)} | {name: (*labels, ALL) for name, labels in groups.items()}
+    return tidy(axes, {"persons": people(count, simulation)} | columns, keep=count > 0)

@@ -35,17 +35,19 @@ def theil(values: Floats, weights: Floats) -> float:
     return float(np.average(relative * np.log(np.where(relative > 0, relative, 1)), weights=weights))
 
 
-def distribution(values: Floats) -> Distribution:
-    values, ones = np.sort(values), np.ones(len(values))
-    starts = np.unique(np.arange(SLICES) * len(values) // SLICES)
-    counts = np.add.reduceat(ones, starts)
+def distribution(ordered: Floats) -> Distribution:
+    """Of values in rising order, each of one person, which makes the two indices quick."""
+    count = len(ordered)
+    slices = min(SLICES, count)
+    edges = np.arange(slices + 1) * count // slices
+    sums, counts = np.add.reduceat(ordered, edges[:-1]), np.diff(edges).astype(float)
+    total, mean = sums.sum(), sums.sum() / count
+    relative = ratio(ordered[np.searchsorted(ordered, 0, "right") :], mean)
+    # Not `@`: its rounding depends on the number of threads.
+    by_rank = np.einsum("i,i", ordered, np.arange(1.0 - count, count, 2))
+    entropy = np.einsum("i,i", relative, np.log(relative)) if total else np.nan
     return Distribution(
-        len(values),
-        float(values.mean()),
-        gini(values, ones),
-        theil(values, ones),
-        np.add.reduceat(values, starts) / counts,
-        counts,
+        count, float(mean), float(ratio(by_rank, count * total)), float(entropy / count), sums / counts, counts
     )
 
 

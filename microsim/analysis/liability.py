@@ -46,12 +46,13 @@ def _reversionary(dying: Floats, annuity: Floats, discount: float) -> Floats:
 def _deferred(dying: Floats, pension_age: Floats, discount: float) -> Floats:
     """A euro a year from each year's own pension age, for someone alive on its 31 December."""
     years = len(pension_age)
-    values = np.zeros((years, *dying.shape[1:]))
-    alive = np.ones_like(values)
-    for ahead in range(1, AGES):
-        ages = np.arange(ahead, AGES)
-        risk = dying[ahead : ahead + years][..., ahead:]
-        past_pension_age = np.clip(ages + 1.5 - pension_age[..., None], 0, 1)
-        values[..., :-ahead] += discount**ahead * alive[..., :-ahead] * paid_share(risk) * past_pension_age
-        alive[..., :-ahead] *= 1 - risk
-    return values
+    # Age comes first, so that each step works on long stretches of memory.
+    paid, surviving = (np.moveaxis(share, -1, 0).copy() for share in (paid_share(dying), 1 - dying))
+    past_pension_age = np.clip(np.arange(AGES)[:, None, None, None] + 1.5 - pension_age, 0, 1)
+    values = np.zeros((AGES, years, *dying.shape[1:-1]))
+    for ahead in range(AGES - 1, 0, -1):
+        then, owed = np.s_[ahead:, ahead : ahead + years], values[:-ahead]
+        owed *= surviving[then]
+        owed += paid[then] * past_pension_age[ahead:]
+        owed *= discount
+    return np.moveaxis(values, 0, -1)

@@ -1,45 +1,57 @@
 """Folds each cohort into the lifetime tables as it ends, so that no finished life needs to be kept."""
 
+from collections.abc import Callable
+
+import numpy as np
 import polars as pl
 
 from microsim.analysis import cohorts, inequality, redistribution
-from microsim.analysis.lives import Lives, persons_table, valued
+from microsim.analysis.lives import Lives
+from microsim.analysis.persons import Persons
 from microsim.engine.simulation import Simulation
 from microsim.law.outlook import Floats
 
 
 class Lifetimes:
-    def __init__(self, simulation: Simulation, keep_persons: bool) -> None:
-        self._simulation = simulation
+    """`persons` is given every cohort that has any lives, and `on_whole_cohort` the whole ones."""
+
+    def __init__(
+        self,
+        simulation: Simulation,
+        persons: Persons | None = None,
+        on_whole_cohort: Callable[[Lives], None] | None = None,
+    ) -> None:
+        self._simulation, self._persons, self._on_whole_cohort = simulation, persons, on_whole_cohort
+        self._counts: dict[int, Floats] = {}
         self._accounts: dict[int, dict[str, Floats]] = {}
         self._splits: dict[int, dict[str, Floats]] = {}
         self._distributions: dict[str, dict[int, inequality.Distribution]] = {"earnings": {}, "pensions": {}}
-        self._persons: list[pl.DataFrame] | None = [] if keep_persons else None
 
-    def after_year(self) -> list[Lives]:
-        """Take in the cohort that has just ended, or after the last year all that remain. Return the whole ones."""
+    def after_year(self) -> None:
+        """Take in the cohort that has just ended, or after the last year all that remain."""
         simulation = self._simulation
         present = simulation.cohorts_present()
-        ended = present if simulation.year == simulation.scenario.run.last_year else present[:1]
-        taken = (self._take(valued(simulation.cohort(year), simulation)) for year in ended)
-        return [lives for lives in taken if lives.is_whole and len(lives.earnings)]
+        for year in present if simulation.year == simulation.scenario.run.last_year else present[:1]:
+            self._take(Lives(simulation.cohort(year), simulation))
 
     def tables(self) -> dict[str, pl.DataFrame]:
-        tables = {
-            "cohorts": cohorts.cohorts_table(self._accounts),
-            "redistribution": redistribution.redistribution_table(self._splits),
+        return {
+            "cohorts": cohorts.cohorts_table(self._counts, self._accounts, self._simulation),
+            "redistribution": redistribution.redistribution_table(self._counts, self._splits, self._simulation),
             "inequality": inequality.inequality_table(self._distributions, self._simulation.sample),
         }
-        return tables if self._persons is None else tables | {"persons": pl.concat(self._persons)}
 
-    def _take(self, lives: Lives) -> Lives:
+    def _take(self, lives: Lives) -> None:
+        if not len(lives):
+            return
         year = lives.cohort.year
-        if len(lives.earnings):
-            self._accounts[year] = cohorts.accounts(lives, self._simulation)
-            self._splits[year] = redistribution.split(lives, self._simulation)
-            if lives.is_whole:
-                self._distributions["earnings"][year] = inequality.distribution(lives.earnings)
-                self._distributions["pensions"][year] = inequality.distribution(lives.benefits)
-            if self._persons is not None:
-                self._persons.append(persons_table(lives, self._simulation.year))
-        return lives
+        self._counts[year] = lives.count
+        if lives.is_whole:
+            self._accounts[year] = cohorts.sums(lives, self._simulation)
+            self._splits[year] = redistribution.sums(lives, self._simulation)
+            self._distributions["earnings"][year] = inequality.distribution(lives.ordered_earnings)
+            self._distributions["pensions"][year] = inequality.distribution(np.sort(lives.benefits))
+            if self._on_whole_cohort:
+                self._on_whole_cohort(lives)
+        if self._persons is not None:
+            self._persons.take(lives, self._simulation)

@@ -3,32 +3,63 @@
 import numpy as np
 import polars as pl
 
-from microsim.analysis.frames import ALL, people, ratio, tidy, with_totals
-from microsim.analysis.lives import Lives, along_life
+from microsim.analysis.frames import cohort_table, ratio, with_totals
+from microsim.analysis.lives import Lives, along_life, life_rows, sum_in
 from microsim.engine.people import arrival_age
 from microsim.engine.simulation import Simulation
 from microsim.engine.valuation import at_65, paid_share
 from microsim.groups import EDUCATIONS, SEXES
 from microsim.law.outlook import Floats
-from microsim.timeline import AGES, FIRST_YEAR
+from microsim.timeline import AGES
 
 PARTS = ("net_transfer", "between_cohorts", "formula", "longevity", "luck", "net_transfer_by_recipient")
 _GROUPS = (AGES, len(SEXES), len(EDUCATIONS))
 _BAND = 5  # years of age at death that share one mean survivor's pension
 
 
-def split(lives: Lives, simulation: Simulation) -> dict[str, Floats]:
-    """One cohort's columns, by [sex, education], each axis ending in its total."""
-    count = with_totals(lives.sum_by(1.0).sum(axis=-1), 0, 1)
-    if not lives.is_whole:
-        return {"persons": people(count, simulation)} | dict.fromkeys(PARTS, count * np.nan)
-    life = _LifeCourse(lives, simulation)
-    benefits, contributions = (lives.sum_by(value).sum(axis=-1) for value in (lives.benefits, lives.contributions))
-    realised = _gain_within(benefits, contributions)
-    on_own_table = _gain_within(*life.expected(life.own_risk))
-    on_one_table = _gain_within(*life.expected(life.common_risk))
-    received = lives.sum_by(lives.own_benefits).sum(axis=-1) + life.discounted("survivor_benefits").sum(axis=0)
-    sums = {
+def sums(lives: Lives, simulation: Simulation) -> dict[str, Floats]:
+    """What the split needs of a whole cohort, by [sex, education] or by [age, sex, education].
+
+    It is worked out on two life tables: each group's `own`, and the one that is `common` to the cohort.
+    """
+    count, left = _by_arrival_and_death(lives)
+    own = along_life(np.moveaxis(simulation.values.dying, -1, 1), lives.cohort.year)
+    arrivals = _by_age(count.sum(axis=-1))
+    alive = _alive(arrivals, own)
+    common = _ratio_or_zero((alive * own).sum(axis=(1, 2)), alive.sum(axis=(1, 2)))[:, None, None] * np.ones(_GROUPS)
+    found = {name: value.sum(axis=-1) for name, value in (lives.present_values | {"count": lives.count}).items()}
+    usual = _usual_left(count, left)
+    for table, risk in (("own", own), ("common", common)):
+        alive = _alive(arrivals, risk)
+        found[f"years_paid_{table}"] = alive * paid_share(risk)
+        found[f"left_{table}"] = (alive * risk * usual).sum(axis=0) + _left_beyond(usual, count, left, risk, own)
+    return found
+
+
+def redistribution_table(
+    counts: dict[int, Floats], whole: dict[int, dict[str, Floats]], simulation: Simulation
+) -> pl.DataFrame:
+    """From every cohort's `Lives.count`, and the whole ones' `sums`."""
+    parts = _parts(whole, simulation) if whole else dict.fromkeys(PARTS, np.array(np.nan))
+    by_education = {cohort: count.sum(axis=-1) for cohort, count in counts.items()}
+    return cohort_table(by_education, {"sex": SEXES, "education": EDUCATIONS}, list(whole), parts, simulation)
+
+
+def _parts(whole: dict[int, dict[str, Floats]], simulation: Simulation) -> dict[str, Floats]:
+    """Means per person, by [cohort, sex, education], with totals."""
+    cohorts = list(whole)
+    total = {name: np.stack([one[name] for one in whole.values()]) for name in whole[cohorts[0]]}
+    benefits, contributions = total["own"] + total["left"], total["contributions"]
+    # Given age, sex and education, death is independent of the career. So any life table can weight these rates.
+    drawn, paid = (_per_year_lived(flow, cohorts, simulation) for flow in ("own_benefits", "contributions"))
+
+    def expected_gain(table: str) -> Floats:
+        years = total[f"years_paid_{table}"]
+        return _gain_within((drawn * years).sum(axis=1) + total[f"left_{table}"], (paid * years).sum(axis=1))
+
+    realised, on_own_table, on_one_table = _gain_within(benefits, contributions), *map(expected_gain, ("own", "common"))
+    received = total["own"] + _discounted("survivor_benefits", cohorts, simulation).sum(axis=1)
+    parts = {
         "net_transfer": benefits - contributions,
         "between_cohorts": benefits - contributions - realised,
         "formula": on_one_table,
@@ -36,81 +67,72 @@ def split(lives: Lives, simulation: Simulation) -> dict[str, Floats]:
         "luck": realised - on_own_table,
         "net_transfer_by_recipient": received - contributions,
     }
-    return {"persons": people(count, simulation)} | {
-        name: ratio(with_totals(sums[name], 0, 1), count) for name in PARTS
-    }
-
-
-def redistribution_table(by_cohort: dict[int, dict[str, Floats]]) -> pl.DataFrame:
-    columns = {name: np.stack([one[name] for one in by_cohort.values()]) for name in ("persons", *PARTS)}
-    axes = {"cohort": list(by_cohort), "sex": (*SEXES, ALL), "education": (*EDUCATIONS, ALL)}
-    return tidy(axes, columns, keep=columns["persons"] > 0)
+    return {name: ratio(with_totals(parts[name], 1, 2), with_totals(total["count"], 1, 2)) for name in PARTS}
 
 
 def _gain_within(benefits: Floats, contributions: Floats) -> Floats:
-    """What each group gets beyond the cohort's ratio of benefits to contributions. It sums to zero."""
-    return benefits - contributions * ratio(benefits.sum(), contributions.sum())
+    """What each group gets beyond its cohort's ratio of benefits to contributions. It sums to zero."""
+    totals = (values.sum(axis=(1, 2), keepdims=True) for values in (benefits, contributions))
+    return benefits - contributions * ratio(*totals)
 
 
-class _LifeCourse:
-    """A cohort by [age, sex, education]. Given those, death is independent of the career, so the flows per year lived
-    can be weighted by any life table."""
+def _discounted(flow: str, cohorts: list[int], simulation: Simulation) -> Floats:
+    """Valued at 65, by [cohort, age, sex, education]."""
+    to_65 = np.array([at_65(simulation.scenario.economy, cohort) for cohort in cohorts])
+    discount = simulation.values.discount[life_rows(cohorts)] * to_65[:, None]
+    return along_life(simulation.history.flows[flow], cohorts).sum(axis=-1) * discount[..., None, None]
 
-    def __init__(self, lives: Lives, simulation: Simulation) -> None:
-        year, persons = lives.cohort.year, lives.cohort.persons
-        rows = np.maximum(year + 1 + np.arange(AGES) - FIRST_YEAR, 0)
-        self._discount = (simulation.values.discount[rows] * at_65(simulation.scenario.economy, year))[:, None, None]
-        self._waiting = 1 / (1 + simulation.scenario.economy.discount_rate)
-        self._flows = along_life(simulation.history.flows, year)
-        counts = along_life(simulation.history.counts, year)
-        self._years_lived = counts["alive"] - counts["years_lost"]
-        self._group = (persons["sex"], persons["education"])
-        self._arrival, self._death = arrival_age(lives.cohort.lives["id"]), persons["dies"] // 12 - year - 1
-        self._left = lives.left - lives.left_luck
-        self._arrivals = np.bincount(
-            np.ravel_multi_index((self._arrival, *self._group), _GROUPS), minlength=np.prod(_GROUPS)
-        ).reshape(_GROUPS)
-        self.own_risk = along_life(np.moveaxis(simulation.values.dying, -1, 1), year)
-        alive = self._alive(self.own_risk)
-        common = np.nan_to_num(ratio((alive * self.own_risk).sum(axis=(1, 2)), alive.sum(axis=(1, 2))))
-        self.common_risk = np.broadcast_to(common[:, None, None], _GROUPS)
 
-    def discounted(self, flow: str) -> Floats:
-        return self._flows[flow].sum(axis=-1) * self._discount
+def _per_year_lived(flow: str, cohorts: list[int], simulation: Simulation) -> Floats:
+    """Where no agent lived to an age, the real rate of the last age reached stands in."""
+    counts, ages = simulation.history.counts, np.arange(AGES)[:, None, None]
+    years_lived = along_life(counts["alive"], cohorts) - along_life(counts["years_lost"], cohorts)
+    rates = _ratio_or_zero(_discounted(flow, cohorts, simulation), years_lived)
+    last_lived = np.maximum.accumulate(np.where(years_lived > 0, ages, 0), axis=1)
+    waiting = 1 / (1 + simulation.scenario.economy.discount_rate)
+    return np.take_along_axis(rates, last_lived, 1) * waiting ** (ages - last_lived)
 
-    def expected(self, risk: Floats) -> tuple[Floats, Floats]:
-        """The present values of benefits and of contributions by [sex, education], under a life table."""
-        alive = self._alive(risk)
-        benefits, contributions = (
-            (self._per_year_lived(flow) * alive * paid_share(risk)).sum(axis=0)
-            for flow in ("own_benefits", "contributions")
-        )
-        return benefits + self._expected_left(risk, alive * risk), contributions
 
-    def _alive(self, risk: Floats) -> Floats:
-        alive = self._arrivals.astype(float)
-        for age in range(1, AGES):
-            alive[age] += alive[age - 1] * (1 - risk[age - 1])
-        return alive
+def _by_arrival_and_death(lives: Lives) -> tuple[Floats, Floats]:
+    """The lives, and the survivors' pensions that they leave apart from the spouse's luck, by [sex, education, age
+    at arrival, age at death]."""
+    fields, shape = lives.cohort.lives, (*_GROUPS[1:], AGES, AGES)
+    cells = arrival_age(fields["id"]).astype(np.intp, copy=False)
+    cells += lives.sex_and_education * AGES
+    cells *= AGES
+    cells += lives.codes("dies") // 12 - (lives.cohort.year + 1)
+    return sum_in(cells, shape), lives.at_65 * sum_in(cells, shape, fields["pv_left"] - fields["pv_left_luck"])
 
-    def _per_year_lived(self, flow: str) -> Floats:
-        """Where no agent lived to an age, the real rate of the last age reached stands in."""
-        rates = np.nan_to_num(ratio(self.discounted(flow), self._years_lived))
-        last_lived = np.maximum.accumulate(np.where(self._years_lived > 0, np.arange(AGES)[:, None, None], 0))
-        return np.take_along_axis(rates, last_lived, 0) * self._waiting ** (np.arange(AGES)[:, None, None] - last_lived)
 
-    def _expected_left(self, risk: Floats, deaths: Floats) -> Floats:
-        """Expected deaths at each age leave the usual pension for it; what each person left beyond the usual is
-        weighted by how much likelier this table makes their age at death."""
-        sex, band = self._group[0], self._death // _BAND
-        cells, shape = band * len(SEXES) + sex, (AGES // _BAND, len(SEXES))
-        usual = np.nan_to_num(
-            ratio(np.bincount(cells, self._left, np.prod(shape)), np.bincount(cells, minlength=np.prod(shape)))
-        ).reshape(shape)
-        beyond = (self._left - usual[band, sex]) * self._likelihood(risk) / self._likelihood(self.own_risk)
-        by_group = np.bincount(np.ravel_multi_index(self._group, _GROUPS[1:]), beyond, np.prod(_GROUPS[1:]))
-        return (deaths * usual.repeat(_BAND, axis=0)[..., None]).sum(axis=0) + by_group.reshape(_GROUPS[1:])
+def _usual_left(count: Floats, left: Floats) -> Floats:
+    """The mean survivor's pension left, by [age at death, sex, 1]."""
+    total, deaths = (values.sum(axis=(1, 2)).reshape(len(SEXES), -1, _BAND).sum(axis=-1) for values in (left, count))
+    return _ratio_or_zero(total, deaths).T.repeat(_BAND, axis=0)[..., None]
 
-    def _likelihood(self, risk: Floats) -> Floats:
-        alive = np.cumprod(np.concatenate([np.ones((1, *_GROUPS[1:])), 1 - risk[:-1]]), axis=0)
-        return (alive * risk)[(self._death, *self._group)] / alive[(self._arrival, *self._group)]
+
+def _left_beyond(usual: Floats, count: Floats, left: Floats, risk: Floats, own_risk: Floats) -> Floats:
+    """What each person left beyond the usual, weighted by how much likelier `risk` makes their age at death."""
+    surviving, own_surviving = _surviving(risk), _surviving(own_risk)
+    for_arrival = _ratio_or_zero(own_surviving, surviving)
+    for_death = _ratio_or_zero(surviving * risk, own_surviving * own_risk)
+    total, deaths = (_by_age(np.einsum("ase,sead->sed", for_arrival, values)) for values in (left, count))
+    return (for_death * (total - usual * deaths)).sum(axis=0)
+
+
+def _surviving(risk: Floats) -> Floats:
+    """From birth to 1 January at each age."""
+    return np.cumprod(np.concatenate([np.ones((1, *_GROUPS[1:])), 1 - risk[:-1]]), axis=0)
+
+
+def _alive(arrivals: Floats, risk: Floats) -> Floats:
+    """How many are expected at each age, of those who have arrived by then."""
+    surviving = _surviving(risk)
+    return surviving * _ratio_or_zero(arrivals, surviving).cumsum(axis=0)
+
+
+def _by_age(values: Floats) -> Floats:
+    return values.transpose(2, 0, 1)
+
+
+def _ratio_or_zero(top: Floats, bottom: Floats) -> Floats:
+    return top / np.where(bottom == 0, np.inf, bottom)

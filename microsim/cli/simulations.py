@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import microsim
+from microsim.runs.loading import load_model
 
 if TYPE_CHECKING:
     from microsim.scenario.schema import Scenario
@@ -38,6 +39,7 @@ def run(
 ) -> None:
     """Simulate a scenario, and write its tables."""
     (loaded,) = with_settings(settings, scenario)
+    load_model()
     out = out or _default_out(loaded.name)
     print(
         microsim.run(
@@ -68,6 +70,7 @@ def compare(
 ) -> None:
     """Run the same people under two laws: what the reform costs, and who pays."""
     before, after = with_settings(settings, base, reform)
+    load_model()
     out = out or _default_out(f"{after.name}-against-{before.name}")
     print(
         microsim.compare(

@@ -1,5 +1,6 @@
 """A reform against its base: the same people, with the same luck, under two laws."""
 
+import contextlib
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,14 +9,15 @@ from typing import TYPE_CHECKING, Any
 import polars as pl
 
 from microsim.analysis import cost as costs
-from microsim.analysis.winners import KEPT, Winners
+from microsim.analysis.scratch import Scratch
+from microsim.analysis.winners import Winners
 from microsim.engine.simulation import check_law
 from microsim.errors import InputError
 from microsim.readers.manifests import read_whole
 from microsim.report import Reported, Stored, add_report, frames_of
 from microsim.runs import folders, storage
 from microsim.runs.result import Result, write_result
-from microsim.runs.running import PERSON_ROW_BYTES, AnyScenario, Options, simulate, tell
+from microsim.runs.running import AnyScenario, Options, simulate, tell
 from microsim.runs.text import as_text, milestones
 from microsim.scenario.schema import SHARED_KEYS, Scenario, flat
 
@@ -104,9 +106,10 @@ def compare(
     check_comparable(base, reform)
     if out is not None:
         folders.check_target(out)
-    options, winners = Options(sample, seed, threads, persons, worker, progress, careers), Winners()
-    before, base_balances = simulate(base, options, winners.take_base, KEPT.itemsize + persons * PERSON_ROW_BYTES)
-    after, reform_balances = simulate(reform, options, winners.take_reform)
+    options = Options(sample, seed, threads, persons, worker, progress, careers, out)
+    with contextlib.closing(Winners(Scratch(out))) as winners:
+        before, base_balances = simulate(base, options, winners.take_base, is_base=True)
+        after, reform_balances = simulate(reform, options, winners.take_reform)
     cost = costs.cost_table(base_balances, reform_balances, base.economy.discount_rate)
     comparison = Comparison(before, after, cost, winners.table(before.info["sample"]))
     for note in _own_notes(comparison):

@@ -3,15 +3,20 @@
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
+from microsim.errors import InputError
 from microsim.readers.manifests import read_whole
 from microsim.report import Reported, Stored, add_report, frames_of
-from microsim.runs import folders, storage
+from microsim.runs import folders, large_tables, storage
+from microsim.runs.large_tables import LargeTable, ReadOnFirstUse
 from microsim.runs.text import as_text, milestones
 from microsim.scenario.schema import Scenario, validated
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 TABLES = ("population", "finances", "adequacy", "cohorts", "redistribution", "inequality", "ledger")
 ON_REQUEST = ("persons", "careers", "career_years")
@@ -29,7 +34,7 @@ class Result(Reported):
     redistribution: pl.DataFrame
     inequality: pl.DataFrame
     ledger: pl.DataFrame
-    persons: pl.DataFrame | None = None
+    persons: ReadOnFirstUse = ReadOnFirstUse()  # noqa: RUF009
     careers: pl.DataFrame | None = None
     career_years: pl.DataFrame | None = None
 
@@ -40,7 +45,10 @@ class Result(Reported):
         files = info["files"]
         info = {key: value for key, value in info.items() if key not in ("files", "lines", "reports")}
         names = TABLES + tuple(name for name in ON_REQUEST if storage.file_of(folder, name).name in files)
-        return cls(info, **{name: storage.read_table(folder, name) for name in names})
+        tables: dict[str, Any] = {
+            name: (large_tables.opened if name == "persons" else storage.read_table)(folder, name) for name in names
+        }
+        return cls(info, **tables)
 
     def save(self, out: str | os.PathLike[str], *, report: bool = True) -> None:
         folders.check_target(out)
@@ -55,6 +63,19 @@ class Result(Reported):
     def notes(self) -> list[str]:
         """Warnings, such as a reform that can have no effect."""
         return list(self.info["notes"])
+
+    def scan_persons(self) -> pl.LazyFrame:
+        """`persons` as a lazy frame: a query reads only the columns and cohorts that it needs."""
+        table = vars(self)["persons"]
+        if table is None:
+            raise InputError("This result has no table 'persons'. Run it with persons=True, or --persons.")
+        return table.scan() if isinstance(table, LargeTable) else table.lazy()
+
+    def to_pandas(self, table: str | None = None) -> "pd.DataFrame":
+        """The table of this name as a pandas frame: by default the finances."""
+        if table == "persons":
+            self.persons  # noqa: B018 (a large one is read now)
+        return super().to_pandas(table)
 
     def summary(self) -> pl.DataFrame:
         """The main figures in a few years."""
@@ -81,7 +102,9 @@ class Result(Reported):
 def write_result(result: Result, folder: Path, report: bool = False) -> None:
     folder.mkdir(exist_ok=True)
     for name in TABLES + ON_REQUEST:
-        if (table := getattr(result, name)) is not None:
+        if isinstance(table := vars(result)[name], LargeTable):
+            table.copy_to(storage.file_of(folder, name))
+        elif table is not None:
             storage.write_table(folder, name, table)
     if result.career_years is not None:
         storage.write_careers(folder, result.career_years)

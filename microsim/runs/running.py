@@ -1,12 +1,14 @@
 """One run, from a scenario to its tables."""
 
+import contextlib
 import os
 import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+import polars as pl
 from tqdm import tqdm
 
 from microsim.analysis import finances
@@ -16,12 +18,14 @@ from microsim.analysis.cost import Balances
 from microsim.analysis.frames import euros, if_taxed, years_of
 from microsim.analysis.lifetimes import Lifetimes
 from microsim.analysis.lives import Lives
+from microsim.analysis.persons import Persons
+from microsim.analysis.scratch import Scratch
 from microsim.compiled import is_compiled
 from microsim.engine import machine
-from microsim.engine.model import PensionModel
+from microsim.engine.simulation import Simulation
 from microsim.engine.year import live_year
 from microsim.errors import InputError
-from microsim.runs import folders
+from microsim.runs import folders, large_tables, room
 from microsim.runs.provenance import provenance
 from microsim.runs.result import Result, write_result
 from microsim.scenario.idle import idle_settings
@@ -30,9 +34,9 @@ from microsim.scenario.schema import Scenario
 
 if TYPE_CHECKING:
     from microsim.engine.agents import Worker
+    from microsim.engine.model import PensionModel
 
 AnyScenario = Scenario | str | os.PathLike[str]
-PERSON_ROW_BYTES = 260  # of persons.parquet in memory, and again while it is written
 MOST_CAREERS = 100_000  # each is a file
 
 
@@ -45,6 +49,7 @@ class Options:
     worker: "type[Worker] | None"
     progress: bool
     careers: int = 0
+    out: str | os.PathLike[str] | None = None  # only to choose the disk for working files
 
 
 def run(
@@ -68,7 +73,8 @@ def run(
     """
     if out is not None:
         folders.check_target(out)
-    result, _ = simulate(Scenario.load(scenario), Options(sample, seed, threads, persons, worker, progress, careers))
+    options = Options(sample, seed, threads, persons, worker, progress, careers, out)
+    result, _ = simulate(Scenario.load(scenario), options)
     if out is not None:
         with folders.writing(out) as folder:
             write_result(result, folder, report)
@@ -76,9 +82,29 @@ def run(
 
 
 def simulate(
-    scenario: Scenario, options: Options, on_whole_cohort: Callable[[Lives], None] | None = None, kept_per_life: int = 0
+    scenario: Scenario, options: Options, on_whole_cohort: Callable[[Lives], None] | None = None, is_base: bool = False
 ) -> tuple[Result, Balances]:
-    """`kept_per_life` is the memory that the caller will hold for each life, for the check before the run."""
+    """The base of a comparison checks that there is room for both runs."""
+    scratch = Scratch(options.out)
+    with contextlib.closing(Persons(scratch)) as persons:
+        info, tables, balances = _simulate(scenario, options, scratch, persons, on_whole_cohort, is_base)
+        if options.persons:  # only now, when the people's arrays are freed
+            began = time.perf_counter()
+            tables["persons"] = large_tables.joined(persons.cohorts, persons.rows, scratch)
+            info["timings"]["tables"] = round(info["timings"]["tables"] + time.perf_counter() - began, 3)
+    return Result(info, **tables), balances
+
+
+def _simulate(
+    scenario: Scenario,
+    options: Options,
+    scratch: Scratch,
+    persons: Persons,
+    on_whole_cohort: Callable[[Lives], None] | None,
+    is_base: bool,
+) -> tuple[dict[str, Any], dict[str, Any], Balances]:
+    from microsim.engine.model import PensionModel  # Mesa takes a second to import, and a sweep's client needs none
+
     began = time.perf_counter()
     if not machine.is_whole(options.careers) or not 0 <= options.careers <= MOST_CAREERS:
         raise InputError(f"careers: {options.careers!r} cannot be used. Give a whole number from 0 to {MOST_CAREERS}.")
@@ -86,31 +112,14 @@ def simulate(
         scenario, sample=options.sample, seed=options.seed, threads=options.threads, worker=options.worker
     )
     simulation = model._simulation
-    kept = (kept_per_life + options.persons * PERSON_ROW_BYTES) * int(simulation.layout.arrivals.sum())
-    machine.check_memory(simulation.memory + kept, simulation.sample, reserved=simulation.reserved)
+    room.check(simulation, scratch, options.persons, is_base)
     notes = idle_settings(scenario) + simulation.tables.idle_reforms()
     for note in notes:
         tell(note)
-    if options.progress and not is_compiled(live_year):
-        tell("Compiling the model. This takes a minute or two, once.")
-
-    lifetimes, ready = Lifetimes(simulation, options.persons), time.perf_counter()
-    careers = CareerSample(simulation, options.careers)
-    for _ in tqdm(
-        years_of(simulation),
-        scenario.name,
-        unit=" years",
-        leave=False,
-        mininterval=0.5 if sys.stderr.isatty() else 10,  # a log needs fewer lines
-        disable=not options.progress,
-    ):
-        model.step()
-        careers.after_year()
-        for lives in lifetimes.after_year():
-            if on_whole_cohort:
-                on_whole_cohort(lives)
+    lifetimes = Lifetimes(simulation, persons if options.persons else None, on_whole_cohort)
+    careers, ready = CareerSample(simulation, options.careers), time.perf_counter()
+    _live(model, careers, lifetimes, options.progress)
     simulated = time.perf_counter()
-
     tables = {
         **lifetimes.tables(),
         **careers.tables(),
@@ -123,30 +132,47 @@ def simulate(
         notes.append(f"The run has only {found} whole careers that end in a pension. A larger sample has more.")
         tell(notes[-1])
     seconds = {"set_up": ready - began, "simulation": simulated - ready, "tables": time.perf_counter() - simulated}
-    info = (
+    # A Mesa model refers to itself, and its agents' class to it, so it would hold the people's arrays long after this.
+    del model._simulation
+    return _info(simulation, options, notes, seconds), tables, _balances(simulation, tables["finances"]["gdp"])
+
+
+def _live(model: "PensionModel", careers: CareerSample, lifetimes: Lifetimes, progress: bool) -> None:
+    if progress and not is_compiled(live_year):
+        tell("Compiling the model. This takes a minute or two, once.")
+    for _ in tqdm(
+        years_of(model._simulation),
+        model._simulation.scenario.name,
+        unit=" years",
+        leave=False,
+        mininterval=0.5 if sys.stderr.isatty() else 10,  # a log needs fewer lines
+        disable=not progress,
+    ):
+        model.step()
+        careers.after_year()
+        lifetimes.after_year()
+
+
+def _info(simulation: Simulation, options: Options, notes: list[str], seconds: dict[str, float]) -> dict[str, Any]:
+    return (
         {"format": folders.FORMAT}
-        | provenance(options.worker, file_hashes(scenario))
+        | provenance(options.worker, file_hashes(simulation.scenario))
         | {
-            "scenario": scenario.model_dump(mode="json", by_alias=True),
+            "scenario": simulation.scenario.model_dump(mode="json", by_alias=True),
             "seed": simulation.seed,
             "sample": simulation.sample,
             "threads": machine.thread_count(options.threads),
-            "blocks": len(simulation.people.persons),
+            "blocks": simulation.block_balances.shape[1],
             "person_years": simulation.person_years,
             "notes": notes,
             "timings": {name: round(value, 3) for name, value in seconds.items()},
         }
     )
+
+
+def _balances(simulation: Simulation, gdp: pl.Series) -> Balances:
     by_block = euros(simulation.block_balances, simulation)
-    balances = Balances(
-        years_of(simulation),
-        tables["finances"]["gdp"].to_numpy(),
-        by_block[..., :2],
-        if_taxed(by_block[..., 2], simulation),
-    )
-    # A Mesa model refers to itself, and its agents' class to it, so it would hold the people's arrays long after this.
-    del model._simulation
-    return Result(info, **tables), balances
+    return Balances(years_of(simulation), gdp.to_numpy(), by_block[..., :2], if_taxed(by_block[..., 2], simulation))
 
 
 def tell(note: str) -> None:

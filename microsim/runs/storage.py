@@ -1,5 +1,7 @@
 """Tables to and from their files."""
 
+import contextlib
+from collections.abc import Iterator
 from pathlib import Path
 
 import polars as pl
@@ -36,7 +38,7 @@ def write_careers(folder: Path, career_years: pl.DataFrame) -> None:
 def read_table(folder: Path, name: str) -> pl.DataFrame:
     """A column of a CSV that is all empty, as lifetime measures are in a short run, still comes back as numbers."""
     path = file_of(folder, name)
-    try:
+    with reading(path):
         with path.open("rb") as file:
             if name in _PARQUET:
                 return pl.read_parquet(file)
@@ -51,5 +53,11 @@ def read_table(folder: Path, name: str) -> pl.DataFrame:
                 if column not in labels
             }
         )
+
+
+@contextlib.contextmanager
+def reading(path: Path) -> Iterator[None]:
+    try:
+        yield
     except (OSError, pl.exceptions.PolarsError):
         raise InputError(f"{path} is missing or has been changed. Run the scenario again.") from None

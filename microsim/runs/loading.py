@@ -1,0 +1,16 @@
+"""Importing the model in a process that exists only to run it."""
+
+import gc
+import importlib
+
+
+def load_model() -> None:
+    """The imports make many lasting objects and little garbage, so the collector is kept from ever searching them."""
+    gc.disable()
+    try:
+        for module in ("microsim.runs.comparing", "microsim.engine.model"):
+            importlib.import_module(module)
+        gc.freeze()
+    finally:
+        gc.enable()
+    gc.set_threshold(50_000)
