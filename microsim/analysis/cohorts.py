@@ -31,7 +31,7 @@ def sums(lives: Lives, simulation: Simulation) -> dict[str, Floats]:
         simulation.values.real,
         *(lives.cohort.lives[n] for n in ("first_pension", "last_pay")),
     )
-    starts, shape = lives.start_row.astype(np.intp) * math.prod(GROUPS) + lives.cells, (len(real) + 1, *GROUPS)
+    starts, shape = lives.start_row * math.prod(GROUPS) + lives.cells, (len(real) + 1, *GROUPS)
 
     def at_report_prices(pensions: Floats) -> Floats:
         return np.einsum("y,y...->...", real, sum_in(starts, shape, pensions)[:-1])

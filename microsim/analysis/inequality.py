@@ -41,13 +41,15 @@ def distribution(ordered: Floats) -> Distribution:
     slices = min(SLICES, count)
     edges = np.arange(slices + 1) * count // slices
     sums, counts = np.add.reduceat(ordered, edges[:-1]), np.diff(edges).astype(float)
-    total, mean = sums.sum(), sums.sum() / count
-    relative = ratio(ordered[np.searchsorted(ordered, 0, "right") :], mean)
+    total = float(sums.sum())
+    if not total:
+        return Distribution(count, 0.0, np.nan, np.nan, sums, counts)
+    positive = ordered[np.searchsorted(ordered, 0, "right") :]
     # Not `@`: its rounding depends on the number of threads.
-    by_rank = np.einsum("i,i", ordered, np.arange(1.0 - count, count, 2))
-    entropy = np.einsum("i,i", relative, np.log(relative)) if total else np.nan
+    entropy = np.einsum("i,i", positive, np.log(positive)) / total - np.log(total / count)
+    under_lorenz = (ordered.cumsum().sum() / total - 0.5) / count
     return Distribution(
-        count, float(mean), float(ratio(by_rank, count * total)), float(entropy / count), sums / counts, counts
+        count, total / count, float(1 - 2 * under_lorenz), max(float(entropy), 0.0), sums / counts, counts
     )
 
 

@@ -2,11 +2,10 @@
 
 from collections.abc import Callable
 
-import numpy as np
 import polars as pl
 
 from microsim.analysis import cohorts, inequality, redistribution
-from microsim.analysis.lives import Lives
+from microsim.analysis.lives import Lives, in_order
 from microsim.analysis.persons import Persons
 from microsim.engine.simulation import Simulation
 from microsim.law.outlook import Floats
@@ -50,7 +49,7 @@ class Lifetimes:
             self._accounts[year] = cohorts.sums(lives, self._simulation)
             self._splits[year] = redistribution.sums(lives, self._simulation)
             self._distributions["earnings"][year] = inequality.distribution(lives.ordered_earnings)
-            self._distributions["pensions"][year] = inequality.distribution(np.sort(lives.benefits))
+            self._distributions["pensions"][year] = inequality.distribution(in_order(lives.benefits))
             if self._on_whole_cohort:
                 self._on_whole_cohort(lives)
         if self._persons is not None:

@@ -9,6 +9,7 @@ import math
 from typing import Any
 
 import numpy as np
+import polars as pl
 from numpy.typing import NDArray
 
 from microsim.engine.simulation import Cohort, Simulation
@@ -73,7 +74,7 @@ class Lives:
 
     @functools.cached_property
     def ordered_earnings(self) -> Floats:
-        return np.sort(self.earnings)
+        return in_order(self.earnings)
 
     @functools.cached_property
     def contributions(self) -> Floats:
@@ -94,6 +95,11 @@ class Lives:
 def sum_in(cells: NDArray[np.intp], shape: tuple[int, ...], values: NDArray[Any] | None = None) -> Floats:
     """Each value is added at its place in the flattened shape. Without values, the places are counted."""
     return np.bincount(cells, values, math.prod(shape)).astype(float, copy=False).reshape(shape)
+
+
+def in_order(values: Floats) -> Floats:
+    """On some processors Polars sorts a large cohort three times as fast as NumPy, but it is slower to start."""
+    return np.sort(values) if len(values) < 10_000 else pl.Series(values).sort().to_numpy()
 
 
 def life_rows(cohorts: Any) -> NDArray[np.int64]:

@@ -15,6 +15,7 @@ from microsim.engine.simulation import Simulation
 from microsim.groups import EDUCATIONS, OCCUPATIONS, REGIMES, ROUTES, SEXES
 from microsim.law.outlook import Floats
 
+_LEAST_ROWS = 100_000  # of a piece
 _LABELS = {"sex": SEXES, "education": EDUCATIONS, "occupation": OCCUPATIONS, "regime": REGIMES, "route": ROUTES}
 
 
@@ -29,9 +30,15 @@ class Persons:
         self._shelf.put(lives.cohort.year, content.getbuffer())
         self.rows += len(lives)
 
-    def cohorts(self) -> Iterator[pl.DataFrame]:
-        """The table, a cohort at a time, in the order of the ids."""
-        return (_spelt_out(pl.read_ipc(io.BytesIO(content))) for content in self._shelf)
+    def pieces(self) -> Iterator[pl.DataFrame]:
+        """The table in the order of the ids, a cohort at a time, or several if they are small."""
+        cohorts: list[pl.DataFrame] = []
+        for content in self._shelf:
+            if sum(map(len, cohorts)) >= _LEAST_ROWS:
+                yield _spelt_out(pl.concat(cohorts, rechunk=True))
+                cohorts = []
+            cohorts.append(pl.read_ipc(io.BytesIO(content)))
+        yield _spelt_out(pl.concat(cohorts, rechunk=True))
 
     def close(self) -> None:
         self._shelf.close()
@@ -64,7 +71,7 @@ def _compact(lives: Lives, simulation: Simulation) -> pl.DataFrame:
     }
     for name in ("earnings", "contributions", "benefits"):
         columns[f"pv_{name}"] = getattr(lives, name) if lives.is_whole else np.full(len(lives), np.nan)
-    order = np.argsort(columns["id"])
+    order = np.argsort(columns["id"], kind="stable")  # which is quick on runs that are in order
     return pl.DataFrame({name: values[order] for name, values in columns.items()})
 
 

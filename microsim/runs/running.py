@@ -90,7 +90,7 @@ def simulate(
         info, tables, balances = _simulate(scenario, options, scratch, persons, on_whole_cohort, is_base)
         if options.persons:  # only now, when the people's arrays are freed
             began = time.perf_counter()
-            tables["persons"] = large_tables.joined(persons.cohorts, persons.rows, scratch)
+            tables["persons"] = large_tables.joined(persons.pieces, persons.rows, scratch)
             info["timings"]["tables"] = round(info["timings"]["tables"] + time.perf_counter() - began, 3)
     return Result(info, **tables), balances
 

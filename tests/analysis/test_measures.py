@@ -7,6 +7,7 @@ import pytest
 import microsim
 from microsim.analysis import adequacy, cost, inequality
 from microsim.analysis.cohorts import internal_rate_of_return
+from microsim.analysis.lives import in_order
 from microsim.engine.ledger import BINS, tally
 from microsim.engine.valuation import annuities
 from support import quiet_run, until
@@ -125,3 +126,9 @@ def test_cost_is_discounted_from_the_first_change_and_breaks_even_when_earned_ba
         2004,
         None,
     )
+
+
+@pytest.mark.parametrize("count", [1, 4, 12_000])
+def test_a_cohort_in_which_one_has_everything(count):
+    found = inequality.distribution(in_order(np.eye(1, count)[0] * 8e5))
+    assert (found.mean, found.gini, found.theil) == pytest.approx((8e5 / count, 1 - 1 / count, np.log(count)))

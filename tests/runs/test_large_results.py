@@ -13,7 +13,7 @@ from polars.testing import assert_frame_equal
 from scipy import stats
 
 import microsim
-from microsim.analysis import scratch
+from microsim.analysis import persons, scratch
 from microsim.analysis.winners import deciles
 from microsim.runs import large_tables, room
 from support import quiet_compare, quiet_run, until
@@ -31,6 +31,7 @@ def in_memory():
 def little_memory(in_memory, monkeypatch):
     monkeypatch.setattr(scratch, "MOST_IN_MEMORY", 1000)
     monkeypatch.setattr(large_tables, "MOST_ROWS_IN_MEMORY", 1000)
+    monkeypatch.setattr(persons, "_LEAST_ROWS", 700)
     monkeypatch.setattr(large_tables, "_ROW_GROUP", 1000)
 
 
