@@ -20,6 +20,16 @@ from microsim.runs.running import tell
 
 CONNECT_SECONDS = 20
 LOOPBACK = "127.0.0.1"
+# Dask watches itself many times a second, as suits short tasks. Here that only takes time from the runs.
+_QUIET = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.low-level-log-length": 100,
+    "distributed.admin.tick.interval": "1s",
+    "distributed.scheduler.active-memory-manager.start": False,
+}
+# A terminal sends Ctrl-C to the workers too, but it is for the sweep to close them.
+_IGNORE_CTRL_C = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"
+_LOAD_MODEL = "from microsim.runs.loading import load_model; load_model()"
 
 
 @dataclass(frozen=True)
@@ -33,7 +43,7 @@ def own_cluster_settings(dashboard: bool) -> dict[str, Any]:
     """Dask always opens an HTTP port. Unless the dashboard is asked for, it serves nothing."""
     servers = () if dashboard else ("scheduler", "worker")
     pages: dict[str, Any] = {f"distributed.{server}.http.routes": [] for server in servers}
-    return pages | {"distributed.worker.profile.enabled": False, "distributed.admin.low-level-log-length": 100}
+    return pages | _QUIET | ({} if dashboard else {"distributed.admin.system-monitor.interval": "10s"})
 
 
 def scheduler_options(dashboard: bool) -> dict[str, Any]:
@@ -61,8 +71,7 @@ def local(workers: int, dashboard: bool) -> Iterator[Pool]:
             scheduler_kwargs=scheduler_options(dashboard),
             worker_dashboard_address=None,
             local_directory=scratch,
-            # A terminal sends Ctrl-C to the workers too, but it is for the sweep to close them.
-            preload=["import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"],
+            preload=[_IGNORE_CTRL_C, _LOAD_MODEL],
             silence_logs=logging.CRITICAL,
         ) as cluster,
         Client(cluster, set_as_default=False) as client,

@@ -1,6 +1,7 @@
 """Handing runs to workers, and taking each outcome as it comes."""
 
 import contextlib
+import threading
 import time
 import uuid
 import warnings
@@ -18,6 +19,7 @@ from microsim.sweeps.plan import Run
 from microsim.sweeps.store import RESUME
 
 QUIET_SECONDS = 20
+SECONDS_BETWEEN_LOOKS = 1  # for new workers
 
 
 def outcomes(
@@ -30,6 +32,7 @@ def outcomes(
     """
     client, waiting, ended = pool.client, deque(runs), 0
     under_way: dict[Future, Run] = {}
+    one_ended = threading.Event()
     last_worker_seen: float | None = time.monotonic()
 
     def hand_out() -> int:
@@ -38,7 +41,9 @@ def outcomes(
             run = waiting.popleft()
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Sending large graph")  # data sent ahead would die with its worker
-                under_way[client.submit(carry_out, parcel(run), key=f"microsim-{uuid.uuid4().hex}")] = run
+                future = client.submit(carry_out, parcel(run), key=f"microsim-{uuid.uuid4().hex}")
+            future.add_done_callback(lambda _: one_ended.set())
+            under_way[future] = run
         return workers
 
     while waiting or under_way:
@@ -48,9 +53,8 @@ def outcomes(
             elif last_worker_seen and time.monotonic() - last_worker_seen > QUIET_SECONDS:
                 tell("Waiting for a worker. Ctrl-C stops the sweep, and the same command resumes it.")
                 last_worker_seen = None
-        deadline = time.monotonic() + 0.5
-        while time.monotonic() < deadline and not any(future.done() for future in under_way):
-            time.sleep(0.01)
+        one_ended.wait(SECONDS_BETWEEN_LOOKS)
+        one_ended.clear()
         for future in [future for future in under_way if future.done()]:
             with _scheduler_needed(pool):
                 if (outcome := _outcome(future)) is None:

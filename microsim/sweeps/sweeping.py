@@ -13,7 +13,6 @@ from tqdm import tqdm
 
 from microsim.compiled import is_compiled
 from microsim.engine import machine
-from microsim.engine.model import PensionModel
 from microsim.engine.year import live_year
 from microsim.errors import InputError, suggestion
 from microsim.readers.manifests import line_counts
@@ -52,6 +51,8 @@ def sweep(
     """
     plan = prepare(file, workers, scheduler, slurm, dashboard)
     if worker is not None:
+        from microsim.engine.model import PensionModel  # otherwise only the workers need Mesa, which is slow to import
+
         PensionModel(_tiny_scenario(), sample=machine.LEAST_SAMPLE, worker=worker)  # which refuses an unfit class
     sender = Sender.of(worker)
     folder = Path(out if out is not None else Path("output") / plan.path.stem).expanduser()
