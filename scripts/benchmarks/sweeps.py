@@ -5,8 +5,10 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import NamedTuple
 
 from benchmarks.processes import cost_of
 
@@ -24,24 +26,56 @@ print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform ==
 """
 
 
-def overhead(runs: int = 20, sample: float = 0.01) -> dict[str, float]:
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        cost_of("-c", _PLAIN, folder / "warm", 0.0001, 1)
-        halves = [range(first, runs + 1, 2) for first in (1, 2)]
-        began = time.perf_counter()
-        with ThreadPoolExecutor(2) as threads:
-            list(threads.map(lambda seeds: cost_of("-c", _PLAIN, folder / "plain", sample, *seeds), halves))
-        plain = time.perf_counter() - began
-        (folder / "s.toml").write_text(f"sample = {sample}\nreplications = {runs}\n")
-        swept = cost_of("-m", "microsim", "sweep", folder / "s.toml", "--out", folder / "out", "--workers", 2).seconds
-        manifests = [json.loads(path.read_text()) for path in folder.glob("out/runs/*/run.json")]
-    return {
-        f"{runs} runs in two plain processes, s": plain,
-        "The same as a sweep on two workers, s": swept,
-        "The sweep takes longer by, %": 100 * (swept / plain - 1),
-        "Runs that compiled": sum(manifest["sweep"]["compiled"] for manifest in manifests),
+def overhead(sample: float, seconds: float = 150) -> dict[str, float]:
+    """Each turn has as many runs as two plain processes do in `seconds`. The turns are plain, sweep, sweep and plain,
+    so that a drift in the computer's speed cancels. The share of time outside the loop hardly depends on it."""
+    with tempfile.TemporaryDirectory() as folder:
+        cost_of("-c", _PLAIN, folder, 0.0001, 1)  # compiles, if need be
+    trial = _turn(_plain, 4, sample)
+    runs = 2 * max(round(seconds / (trial.in_runs / 4)), 1)
+    first, *swept, last = (_turn(way, runs, sample) for way in (_plain, _swept, _swept, _plain))
+    figures: dict[str, float] = {"Runs in each turn": runs}
+    for name, turns in {"Two plain processes": [first, last], "A sweep on two workers": swept}.items():
+        figures |= {f"{name}, turn {number}, s": turn.seconds for number, turn in enumerate(turns, 1)}
+        figures[f"{name}: yearly loop of a run, s"] = sum(turn.in_loops for turn in turns) / (2 * runs)
+        figures[f"{name}: time outside the loop, %"] = 100 - 50 * sum(t.in_loops / t.seconds for t in turns) / 2
+    longer = sum(turn.seconds for turn in swept) / (first.seconds + last.seconds) - 1
+    return figures | {
+        "The sweep takes longer by, %": 100 * longer,
+        "Runs that compiled": sum(t.compiled for t in swept),
     }
+
+
+class _Turn(NamedTuple):
+    seconds: float
+    in_runs: float  # summed over the runs, like the next
+    in_loops: float
+    compiled: int
+
+
+def _turn(way: Callable[[Path, int, float], None], runs: int, sample: float) -> _Turn:
+    with tempfile.TemporaryDirectory() as folder:
+        began = time.perf_counter()
+        way(Path(folder), runs, sample)
+        seconds = time.perf_counter() - began
+        infos = [json.loads(path.read_text()) for path in Path(folder).glob("out/runs/*/run.json")]
+    return _Turn(
+        seconds,
+        sum(sum(info["timings"].values()) for info in infos),
+        sum(info["timings"]["simulation"] for info in infos),
+        sum(info["sweep"]["compiled"] for info in infos if "sweep" in info),
+    )
+
+
+def _plain(folder: Path, runs: int, sample: float) -> None:
+    halves = [range(first, runs + 1, 2) for first in (1, 2)]
+    with ThreadPoolExecutor(2) as threads:
+        list(threads.map(lambda seeds: cost_of("-c", _PLAIN, folder / "out" / "runs", sample, *seeds), halves))
+
+
+def _swept(folder: Path, runs: int, sample: float) -> None:
+    (folder / "s.toml").write_text(f"sample = {sample}\nreplications = {runs}\n")
+    cost_of("-m", "microsim", "sweep", folder / "s.toml", "--out", folder / "out", "--workers", 2)
 
 
 def client_memory(counts: tuple[int, ...] = (100, 1000)) -> dict[str, float]:
