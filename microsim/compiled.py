@@ -9,16 +9,14 @@ from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
-from numba.extending import overload, register_jitable
+from numba.extending import register_jitable
 
 from microsim.shipped import PACKAGE
 
 Record: TypeAlias = Any  # one element of a structured array, whose fields compiled code reads as attributes
 Records: TypeAlias = Any  # an array of them
+Lanes: TypeAlias = Any  # sixteen numbers, where a step takes them out one by one; elsewhere they pass for one
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-# OpenMP's threads spin between kernels by default, which makes runs that share cores many times slower.
-os.environ.setdefault("OMP_WAIT_POLICY", "PASSIVE")
 
 # Rules never allocate, so they do without Numba's reference counting, which costs more than most of them.
 # They never meet NaN either. The two flags spare `min` and `max` a test for it, and change no arithmetic.
@@ -27,7 +25,7 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"nnan", "nsz"}, 
 
 def rule(function: Function) -> Function:
     """Compile a function that other compiled code, or Python, may call."""
-    return _compiled(function)
+    return _compiled(function, forceinline=False)  # said outright, or it would take after its caller
 
 
 def inline(function: Function) -> Function:
@@ -41,30 +39,18 @@ def _compiled(function: Function, **options: bool) -> Function:
     return cast(Function, (register_jitable if is_step else numba.njit)(**_OPTIONS, **options)(function))
 
 
-def unsigned(index: int) -> int:
-    """An index known not to be negative, which compiled code then need not test."""
-    return index
-
-
-overload(unsigned, jit_options={"forceinline": True})(lambda index: lambda index: numba.uint32(index))
-
-
-def kernel(*, parallel: bool) -> Callable[[Function], Function]:
+def kernel(function: Function) -> Function:
     """Compile an entry point from Python, and keep it on disk with all the rules that it calls."""
-
-    def compile_and_keep(function: Function) -> Function:
-        dispatcher = numba.njit(function, parallel=parallel, error_model="numpy")
-        folder = cache_folder()
-        if folder is not None:
-            # Numba reads its folder from a global setting; the user's own functions keep theirs.
-            users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-            try:
-                dispatcher.enable_caching()
-            finally:
-                numba.config.CACHE_DIR = users_folder
-        return cast(Function, dispatcher)
-
-    return compile_and_keep
+    dispatcher = numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    folder = cache_folder()
+    if folder is not None:
+        # Numba reads its folder from a global setting; the user's own functions keep theirs.
+        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            dispatcher.enable_caching()
+        finally:
+            numba.config.CACHE_DIR = users_folder
+    return cast(Function, dispatcher)
 
 
 def is_compiled(function: Callable[..., Any]) -> bool:
@@ -78,7 +64,7 @@ def source_hash(package: Path = PACKAGE) -> str:
     """A hash of the source that compiled code is made from; Numba itself watches only a kernel's own file."""
     digest = hashlib.sha256(numba.__version__.encode())
     digest.update(str(package).encode())
-    for pattern in ("*.py", "law/*.py", "engine/*.py"):
+    for pattern in ("*.py", "lanes/*.py", "law/*.py", "engine/*.py"):
         for path in sorted(package.glob(pattern)):
             digest.update(path.read_bytes())
     return digest.hexdigest()[:16]

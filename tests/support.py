@@ -3,9 +3,12 @@
 import subprocess
 import sys
 
+import polars as pl
+
 import microsim
 from microsim.actuarial.bases import outlook
 from microsim.demography.projection import project
+from microsim.engine.people import reference
 from microsim.groups import EDUCATIONS, OCCUPATIONS, REGIMES, ROUTES, SEXES
 from microsim.law.tables import LawTables
 from microsim.timeline import FIRST_YEAR
@@ -48,3 +51,15 @@ def value_of(tables, parameter, year, month=1, **who):
     period = law.period[12 * (year - FIRST_YEAR) + month - 1]
     route, _, name = parameter.rpartition(".")
     return law.routes[period, group, ROUTES.index(route)][name] if route else law.rules[period, group][name]
+
+
+def everyone(simulation, cohorts=None):
+    """The records of the cohorts present, as a frame. `place` is what a spouse's `partner` holds."""
+    names = ["id", "block", "sex", "education", "born", "dies", "partner", "widowed_from", "survivor_pension"]
+    frames = []
+    for cohort in simulation.cohorts_present() if cohorts is None else cohorts:
+        persons = simulation.cohort(cohort).persons
+        frames.append(
+            pl.DataFrame({name: persons[name] for name in names} | {"place": reference(cohort, persons["slot"])})
+        )
+    return pl.concat(frames).cast({pl.Int16: pl.Int64, pl.Int32: pl.Int64})

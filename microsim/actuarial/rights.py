@@ -68,7 +68,7 @@ def first_cohort(entry_age: int) -> int:
     return FIRST_YEAR - entry_age
 
 
-@kernel(parallel=False)
+@kernel
 def _live(
     law: Law, born: int, sex: int, first: int, pay: Floats, insured: NDArray[Any], rows: NDArray[Any], figures: Floats
 ) -> None:

@@ -6,11 +6,12 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from microsim.engine.exports import unpack_jobs
+from microsim.engine import jobs
+from microsim.engine.population import Columns
 from microsim.engine.simulation import Simulation
 from microsim.groups import EDUCATIONS, OCCUPATIONS, REGIMES, ROUTES, SEXES
 from microsim.law.contributions import JOB
-from microsim.timeline import FIRST_AGE, FIRST_COHORT, FIRST_YEAR, NEVER, first_day
+from microsim.timeline import FIRST_COHORT, FIRST_YEAR, NEVER, first_day
 
 BIRTHDAY = 15  # the model knows only the month
 _TEXT = ("born", "sex", "education", "start", "regime", "occupation", "route")
@@ -51,38 +52,39 @@ class CareerSample:
         }
 
     def _candidates(self, cohort: int) -> list[_Kept]:
-        layout, people = self._simulation.layout, self._simulation.people
-        blocks, offsets = self._simulation.places(cohort)
-        slots, careers = (offsets + first[cohort - FIRST_COHORT] for first in (layout.start, layout.career_start))
-        lots = _lots(people.lives["id"][blocks, slots])
-        start, emigrates = (people.persons[name][blocks, slots] for name in ("pension_start", "emigrates"))
-        wanted = (start != NEVER) & (start // 12 <= emigrates)  # a career file has no place for insurance abroad
-        wanted &= people.insured["first_insured"][blocks, careers] >= FIRST_YEAR
+        people = self._simulation.cohort(cohort).persons
+        lots, start = _lots(people["id"]), people["pension_start"]
+        wanted = (start != NEVER) & (start // 12 <= people["emigrates"])  # a career file has no place for years abroad
+        wanted &= people["first_insured"] >= FIRST_YEAR
         if len(self._kept) == self._size:
             wanted &= lots < self._kept[-1].lot
-        chosen = np.flatnonzero(wanted)[np.argsort(lots[wanted])[: self._size]]
-        return [self._read(int(lots[at]), blocks[at], slots[at], careers[at]) for at in chosen]
+        if wanted.sum() > self._size:
+            wanted &= lots < np.sort(lots[wanted])[self._size]
+        careers = zip(np.flatnonzero(wanted).tolist(), self._simulation.past_jobs(cohort, wanted), strict=True)
+        return [self._read(int(lots[row]), people, row, packed) for row, packed in careers]
 
-    def _read(self, lot: int, block: int, slot: int, career: int) -> _Kept:
-        people = self._simulation.people
-        person, life, insured = people.persons[block, slot], people.lives[block, slot], people.insured[block, career]
-        born, start = int(person["born"]), int(person["pension_start"])
-        years = np.arange(insured["first_insured"], start // 12 + 1)
+    def _read(self, lot: int, people: Columns, row: int, packed: NDArray[np.int32]) -> _Kept:
+        born, start = int(people["born"][row]), int(people["pension_start"][row])
+        years: Any = np.arange(people["first_insured"][row], start // 12 + 1)
         rows = np.zeros(len(years), JOB)
-        rows["year"] = years
-        unpack_jobs(people.jobs[block, years - born // 12 - 1 - FIRST_AGE, career], self._simulation.chances, rows)
+        for name, values in zip(
+            JOB.names or (),
+            (years, *jobs.unpack(packed[years - born // 12 - 1], self._simulation.chances, years)),
+            strict=True,
+        ):
+            rows[name] = values
         facts = {
-            "id": int(life["id"]),
+            "id": int(people["id"][row]),
             "born": str(first_day(born).replace(day=BIRTHDAY)),
-            "sex": SEXES[person["sex"]],
-            "children": int(insured["children"]),
-            "education": EDUCATIONS[person["education"]],
-            "hardship": bool(insured["hardship"]),
+            "sex": SEXES[people["sex"][row]],
+            "children": int(people["children"][row]),
+            "education": EDUCATIONS[people["education"][row]],
+            "hardship": bool(people["hardship"][row]),
             "start": str(first_day(start)),
-            "regime": REGIMES[person["regime"]],
-            "occupation": OCCUPATIONS[person["occupation"]],
-            "route": ROUTES[life["route"]],
-            "annual_pension": float(life["first_pension"]),
+            "regime": REGIMES[people["regime"][row]],
+            "occupation": OCCUPATIONS[people["occupation"][row]],
+            "route": ROUTES[people["route"][row]],
+            "annual_pension": float(people["first_pension"][row]),
         }
         return _Kept(lot, facts, rows[rows["weeks"] + rows["credited_weeks"] > 0])
 

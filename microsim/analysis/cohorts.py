@@ -29,7 +29,7 @@ def sums(lives: Lives, simulation: Simulation) -> dict[str, Floats]:
     assert lives.cohort.contributions is not None
     real, first_pension, last_pay = (
         simulation.values.real,
-        *(lives.cohort.lives[n] for n in ("first_pension", "last_pay")),
+        *(lives.cohort.persons[n] for n in ("first_pension", "last_pay")),
     )
     starts, shape = lives.start_row * math.prod(GROUPS) + lives.cells, (len(real) + 1, *GROUPS)
 
@@ -43,7 +43,7 @@ def sums(lives: Lives, simulation: Simulation) -> dict[str, Floats]:
         "months_at_retirement": lives.sum_by(months * lives.is_retired),
         "first_pension": at_report_prices(first_pension),
         "first_pension_after_work": at_report_prices(first_pension * (last_pay > 0)),
-        "last_pay": lives.sum_by(last_pay),
+        "last_pay": lives.sum_by(last_pay * lives.is_retired),
         "contributions_by_age": lives.cohort.contributions,
     }
 

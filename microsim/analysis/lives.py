@@ -51,8 +51,8 @@ class Lives:
     @functools.cached_property
     def present_values(self) -> dict[str, Floats]:
         """By [sex, education, occupation]. `left` is the survivor's pension paid to the spouse."""
-        persons, lives = self.cohort.persons, self.cohort.lives
-        values = {"contributions": lives["pv_contributions"], "own": persons["pv_benefits"], "left": lives["pv_left"]}
+        fields = self.cohort.persons
+        values = {"contributions": fields["pv_contributions"], "own": fields["pv_benefits"], "left": fields["pv_left"]}
         return {name: self.at_65 * self.sum_by(value) for name, value in values.items()}
 
     @functools.cached_property
@@ -70,7 +70,7 @@ class Lives:
 
     @functools.cached_property
     def earnings(self) -> Floats:
-        return self.at_65 * self.cohort.lives["pv_earnings"]
+        return self.at_65 * self.cohort.persons["pv_earnings"]
 
     @functools.cached_property
     def ordered_earnings(self) -> Floats:
@@ -78,12 +78,12 @@ class Lives:
 
     @functools.cached_property
     def contributions(self) -> Floats:
-        return self.at_65 * self.cohort.lives["pv_contributions"]
+        return self.at_65 * self.cohort.persons["pv_contributions"]
 
     @functools.cached_property
     def benefits(self) -> Floats:
         """Their own, and the survivor's pension that they leave."""
-        benefits = self.cohort.persons["pv_benefits"] + self.cohort.lives["pv_left"]
+        benefits = self.cohort.persons["pv_benefits"] + self.cohort.persons["pv_left"]
         benefits *= self.at_65
         return benefits
 

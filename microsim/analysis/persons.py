@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from microsim.analysis.lives import Lives
 from microsim.analysis.scratch import Scratch, Shelf
-from microsim.engine.people import arrival_age
 from microsim.engine.simulation import Simulation
 from microsim.groups import EDUCATIONS, OCCUPATIONS, REGIMES, ROUTES, SEXES
 from microsim.law.outlook import Floats
@@ -46,7 +45,7 @@ class Persons:
 
 def _compact(lives: Lives, simulation: Simulation) -> pl.DataFrame:
     """Codes stand for labels, years are short, and -1 or NaN is empty."""
-    fields, death = lives.cohort.lives, lives.codes("dies") // 12
+    fields, death = lives.cohort.persons, lives.codes("dies") // 12
     emigration, prices = lives.codes("emigrates"), np.append(simulation.values.real, np.nan)
 
     def if_reached(years: NDArray[np.int16]) -> NDArray[np.int16]:
@@ -66,7 +65,7 @@ def _compact(lives: Lives, simulation: Simulation) -> pl.DataFrame:
         "route": fields["route"].astype(np.int8, copy=False),
         "last_pay": if_retired(np.where(fields["last_pay"] > 0, fields["last_pay"], np.nan)),
         "fund_annuity": if_retired(fields["fund_annuity"]),
-        "arrival_year": arrival_age(fields["id"]).astype(np.int16) + (lives.cohort.year + 1),
+        "arrival_year": lives.codes("arrives"),
         "emigration_year": np.where(emigration <= death, if_reached(emigration), -1),
     }
     for name in ("earnings", "contributions", "benefits"):

@@ -5,7 +5,6 @@ import polars as pl
 
 from microsim.analysis.frames import cohort_table, ratio, with_totals
 from microsim.analysis.lives import Lives, along_life, life_rows, sum_in
-from microsim.engine.people import arrival_age
 from microsim.engine.simulation import Simulation
 from microsim.engine.valuation import at_65, paid_share
 from microsim.groups import EDUCATIONS, SEXES
@@ -96,8 +95,8 @@ def _per_year_lived(flow: str, cohorts: list[int], simulation: Simulation) -> Fl
 def _by_arrival_and_death(lives: Lives) -> tuple[Floats, Floats]:
     """The lives, and the survivors' pensions that they leave apart from the spouse's luck, by [sex, education, age
     at arrival, age at death]."""
-    fields, shape = lives.cohort.lives, (*_GROUPS[1:], AGES, AGES)
-    cells = arrival_age(fields["id"]).astype(np.intp, copy=False)
+    fields, shape = lives.cohort.persons, (*_GROUPS[1:], AGES, AGES)
+    cells = (lives.codes("arrives") - (lives.cohort.year + 1)).astype(np.intp)
     cells += lives.sex_and_education * AGES
     cells *= AGES
     cells += lives.codes("dies") // 12 - (lives.cohort.year + 1)

@@ -33,7 +33,7 @@ class Winners:
     def take_base(self, lives: Lives) -> None:
         kept = np.empty(len(lives), KEPT)
         kept["id"], kept["earnings"], kept["net_transfer"] = (
-            lives.cohort.lives["id"],
+            lives.cohort.persons["id"],
             lives.earnings,
             lives.net_transfer,
         )
@@ -43,7 +43,7 @@ class Winners:
 
     def take_reform(self, lives: Lives) -> None:
         base = np.frombuffer(self._base.get(lives.cohort.year), KEPT)
-        ids, net_transfer, earnings = lives.cohort.lives["id"], lives.net_transfer, lives.earnings
+        ids, net_transfer, earnings = lives.cohort.persons["id"], lives.net_transfer, lives.earnings
         if not np.array_equal(base["id"], ids):  # the populations differ
             _, in_base, in_reform = np.intersect1d(base["id"], ids.astype(np.int64), True, return_indices=True)
             base, net_transfer, earnings = base[in_base], net_transfer[in_reform], earnings[in_reform]

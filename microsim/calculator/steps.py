@@ -15,7 +15,16 @@ from microsim.law import db, eligibility, funds, minimum, tax
 from microsim.law.award import NO_ROUTE, award, best_route, cap_ends, db_pension_so_far, first_payment, has_db_service
 from microsim.law.book import Law, conditions, in_force
 from microsim.law.contributions import Job, first_months, pay_credited, pensionable_pay
-from microsim.law.insurance import QUOTA_C, age_at, begin_year, insure, open_record, rules_for_job, write_row
+from microsim.law.insurance import (
+    QUOTA_C,
+    age_at,
+    begin_year,
+    insure,
+    open_record,
+    open_routes,
+    rules_for_job,
+    write_row,
+)
 from microsim.law.option import account_before_1996, may_opt
 from microsim.law.outlook import Floats
 from microsim.timeline import FIRST_YEAR, NEVER
@@ -38,7 +47,7 @@ OUTCOME = _record(
 )
 
 
-@kernel(parallel=False)
+@kernel
 def follow_career(
     law: Law,
     annuity_prices: Floats,
@@ -86,6 +95,7 @@ def _live(
     outcome: Record,
 ) -> int:
     open_record(law, insured, person.born, person.sex, person.education)
+    open_routes(insured)
     insured.children, insured.hardship = person.children, person.hardship != 0
     insured.born_on_first = person.born_on_first != 0
     rows, outcome.earliest, outcome.route = 0, NEVER, NO_ROUTE

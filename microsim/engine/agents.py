@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import mesa
 
-from microsim.engine.people import NOBODY
+from microsim.engine.people import DIVORCED, cohort_and_slot
 from microsim.groups import EDUCATIONS, FEMALE, OCCUPATIONS, REGIMES, SEXES
-from microsim.timeline import FIRST_COHORT, FIRST_YEAR, NEVER, WEEKS, first_day
+from microsim.timeline import FIRST_YEAR, NEVER, WEEKS, first_day
 
 if TYPE_CHECKING:
     from microsim.engine.model import PensionModel
@@ -61,82 +61,85 @@ class Worker(mesa.Agent):
 
     @property
     def sex(self) -> str:
-        return SEXES[self._person["sex"]]
+        return SEXES[self._value("sex")]
 
     @property
     def education(self) -> str:
-        return EDUCATIONS[self._person["education"]]
+        return EDUCATIONS[self._value("education")]
 
     @property
     def occupation(self) -> str:
         """Held longest so far."""
-        return OCCUPATIONS[self._person["occupation"]]
+        return OCCUPATIONS[self._value("occupation")]
 
     @property
     def regime(self) -> str:
-        return REGIMES[self._person["regime"]]
+        return REGIMES[self._value("regime")]
 
     @property
     def is_alive(self) -> bool:
-        return self._is_stored and bool(self._person["dies"] >= self.model._now)
+        return self._is_stored and bool(self._value("dies") >= self.model._now)
 
     @property
     def is_abroad(self) -> bool:
-        return bool(self._person["emigrates"] <= self.model.year)
+        return bool(self._value("emigrates") <= self.model.year)
 
     @property
     def is_retired(self) -> bool:
-        return bool(self._person["pension_start"] != NEVER)
+        return bool(self._value("pension_start") != NEVER)
 
     @property
     def pension_start(self) -> date | None:
-        return first_day(int(self._person["pension_start"])) if self.is_retired else None
+        return first_day(int(self._value("pension_start"))) if self.is_retired else None
 
     @property
     def marital_status(self) -> str:
-        if self._person["widowed_from"] != NEVER:
+        if self._value("widowed_from") != NEVER:
             return "widowed"
-        if self._person["partner"] != NOBODY:
+        if self._value("partner") >= 0:
             return "married"
-        return "divorced" if self._person["has_divorced"] else "single"
+        return "divorced" if self._value("partner") == DIVORCED else "single"
 
     @property
     def spouse(self) -> "Worker | None":
         if self.marital_status != "married":
             return None
-        return self.model._worker_at(self._block, int(self._person["partner"]))
+        cohort, slot = cohort_and_slot(self._value("partner"))
+        return self.model._worker_at(cohort, self._block, slot)
 
     @property
     def children(self) -> int:
         """Born to a woman so far; 0 for men."""
-        return int(self._person["births"]).bit_count() if self._person["sex"] == FEMALE else 0
+        return int(self._value("births")).bit_count() if self._value("sex") == FEMALE else 0
 
     @property
     def earnings(self) -> float:
         """In the last year that was settled."""
-        return self._real(self._person["earnings"])
+        self._check_stored()
+        earnings = self.model._earnings_of(self.cohort)
+        return 0.0 if earnings is None else self._real(earnings[self._block, self._slot])
 
     @property
     def pension(self) -> float:
         """The worker's own, before any cap or top-up."""
-        return self._real(self._person["pension"]) if self.is_retired else 0.0
+        return self._real(self._value("pension")) if self.is_retired else 0.0
 
     @property
     def survivor_pension(self) -> float:
         """Before children's shares, the cut for own income and any top-up."""
-        return self._real(self._person["survivor_pension"])
+        return self._real(self._value("survivor_pension"))
 
     @property
     def contribution_years(self) -> float | None:
         """Worked or credited. None once the cohort is past the age of claiming, and its records are closed."""
-        return None if self._insured is None else float(self._insured["weeks"] / WEEKS)
+        return self._value("weeks") / WEEKS if self._has_career else None
 
     @property
     def account(self) -> float | None:
         """The notional account; 0 once it has become a pension."""
         if self.is_retired:
             return 0.0
-        return None if self._insured is None else self._real(self._insured["account"])
+        return self._real(self._value("account")) if self._has_career else None
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.id}>"
@@ -146,18 +149,16 @@ class Worker(mesa.Agent):
         return self.cohort in self.model._simulation.cohorts_present()
 
     @property
-    def _person(self) -> Any:
+    def _has_career(self) -> bool:
+        return self.model._simulation.population.keeps(self.cohort, "account")
+
+    def _check_stored(self) -> None:
         if not self._is_stored:
             raise LookupError(f"{self!r} was born in {self.cohort}, and the cohort's records are closed.")
-        return self.model._simulation.people.persons[self._block, self._slot]
 
-    @property
-    def _insured(self) -> Any:
-        simulation, cohort = self.model._simulation, self.cohort - FIRST_COHORT
-        layout = simulation.layout
-        if self.model.year > layout.career_end[cohort]:
-            return None
-        return simulation.people.insured[self._block, self._slot - layout.start[cohort] + layout.career_start[cohort]]
+    def _value(self, field: str) -> Any:
+        self._check_stored()
+        return self.model._simulation.population.value(self.cohort, self._block, self._slot, field)
 
     def _real(self, amount: float) -> float:
         return float(amount * self.model._simulation.values.real[max(self.model._now // 12 - 1 - FIRST_YEAR, 0)])

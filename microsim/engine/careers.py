@@ -1,150 +1,155 @@
-"""A year of working life for one cohort: births, occupation, hours, weeks and pay.
+"""A year of working life: births, occupation, hours, weeks and pay, and the contributions on them.
 
 A person works when their attachment and a persistent shock together clear the year's threshold, so some people
 never work, most nearly always do, and those near the threshold have broken careers and part years.
-
-Choices are written as arithmetic where they can be: a branch that goes either way at random is slow.
 """
 
-from microsim.compiled import Record, inline, rule, unsigned
+from microsim.compiled import Record, inline, rule
 from microsim.engine import draws, jobs
 from microsim.engine.chances import Chances
-from microsim.engine.draws import draw, normal, uniform
-from microsim.engine.people import Workforce
-from microsim.engine.prefetch import prefetch_at
-from microsim.groups import OLD_AGE, WHITE_COLLAR
-from microsim.law.book import Law, conditions
+from microsim.engine.draws import Bits, as_share, draw, normal, rank, uniform
+from microsim.engine.fetching import trickle
+from microsim.engine.people import id_of
+from microsim.engine.world import World, age_in
+from microsim.groups import EDUCATIONS, NO_OCCUPATION, OLD_AGE, WHITE_COLLAR
+from microsim.lanes import among, anyone, lanes_in, member, only, pick, where
+from microsim.law.book import Law, conditions, in_force
+from microsim.law.contributions import Job
 from microsim.law.eligibility import weeks_missing
-from microsim.law.outlook import Floats
+from microsim.law.insurance import begin_year, enrol, insure
 from microsim.timeline import FIRST_AGE, FIRST_YEAR, WEEKS
 
 CHILDBEARING_YEARS = 32
 LEAST_WEEKS_TO_VOLUNTEER = 5 * WEEKS  # DPR 1432/1971 art. 1
 JOB_NEWS, PAY_NEWS, CHANGES_VOCATION, VOCATION, CHANGES_HOURS, HOURS, BIRTH = range(7)  # a year's draws
+_EDUCATIONS = len(EDUCATIONS)
 
 
 @rule
-def move_on(cohort: Workforce, year: int, age: int, seed: int, chances: Chances) -> None:
-    """The year's luck."""
-    habits, birth_rate = chances.habits[0], fertility(chances, year, age)
-    ids, first_words, second_words = cohort.luck[0], cohort.luck[1], cohort.luck[2]
-    for row in range(len(cohort.active)):
-        ids[row] = cohort.careers[cohort.active[row]].id
-    for row in range(len(cohort.active)):  # a loop of its own, so that it is vectorised
-        first_words[row], second_words[row] = draw(seed, ids[row], year, draws.CAREER)
-    for row in range(len(cohort.active)):
-        offset, bits = cohort.active[row], (first_words[row], second_words[row])
-        career = cohort.careers[offset]
-        prefetch_at(cohort.insured, offset)
-        job_news, pay_news = normal(chances.normal, bits, JOB_NEWS), normal(chances.normal, bits, PAY_NEWS)
-        job_shock = career.job_shock - career.gave_birth * habits.birth_setback
-        career.job_shock = habits.job_persistence * job_shock + habits.job_news_sd * job_news
-        career.pay_shock = habits.pay_persistence * career.pay_shock + habits.pay_news_sd * pay_news
-        if uniform(bits, CHANGES_VOCATION) < habits.occupation_change:
-            career.vocation = uniform(bits, VOCATION)
-        career.hours += (uniform(bits, CHANGES_HOURS) < habits.hours_change) * (uniform(bits, HOURS) - career.hours)
-        career.gave_birth = career.is_fertile & (uniform(bits, BIRTH) < birth_rate)
-        if career.gave_birth:
-            give_birth(cohort.persons[offset], cohort.insured[offset], age)
+def plan_year(people: Record, cohort: int, year: int, world: World) -> None:
+    """The year's luck, and the job that each would hold if they neither retired nor died in it."""
+    age = age_in(year, cohort)
+    trickle(world)
+    begin_year(world.chapters.contributions, people, year)
+    move_on(people, draw(world.seed, id_of(people, cohort), year, draws.CAREER), year, age, world.chances)
+    trickle(world)
+    could_work = (year >= people.first_year) & (year < people.emigrates)
+    packed, is_unemployed = planned_job(people, year, age, world)
+    people.job, people.is_unemployed = where(could_work, packed, 0), could_work & is_unemployed
 
 
 @inline
-def fertility(chances: Chances, year: int, age: int) -> float:
-    return chances.fertility[year - FIRST_YEAR, age] if age - FIRST_AGE < CHILDBEARING_YEARS else 0.0
+def move_on(people: Record, bits: Bits, year: int, age: int, chances: Chances) -> None:
+    habits = chances.habits[0]
+    job_shock = where(people.gave_birth, people.job_shock - habits.birth_setback, people.job_shock)
+    job_news, pay_news = normal(chances.normal, bits, JOB_NEWS), normal(chances.normal, bits, PAY_NEWS)
+    people.job_shock = habits.job_persistence * job_shock + habits.job_news_sd * job_news
+    people.pay_shock = habits.pay_persistence * people.pay_shock + habits.pay_news_sd * pay_news
+    only(people, uniform(bits, CHANGES_VOCATION) < habits.occupation_change).vocation = rank(bits, VOCATION)
+    only(people, uniform(bits, CHANGES_HOURS) < habits.hours_change).hours = rank(bits, HOURS)
+    people.gave_birth = may_give_birth(people, bits, year, age, chances)
 
 
 @inline
-def give_birth(person: Record, insured: Record, age: int) -> None:
-    person.births |= 1 << (age - FIRST_AGE)
-    insured.children += 1
-
-
-@rule
-def pick_labour_force(cohort: Workforce, year: int, age: int, everyone: bool, chances: Chances) -> int:
-    """List those who may have any weeks this year, or `everyone` who could work, and return how many they are."""
-    work, seeking = chances.work[year - FIRST_YEAR, :, :, age], chances.seeking[year - FIRST_YEAR, :, :, age]
-    least_reach = 1e9 if everyone else 0.5 / chances.habits[0].part_year_slope
-    volunteering = chances.volunteering[year - FIRST_YEAR, age]
-    this_year, picked, count = cohort.jobs[age - FIRST_AGE], cohort.lists[1], 0
-    for offset in cohort.active:
-        person, career = cohort.persons[offset], cohort.careers[offset]
-        margin = career.attachment + career.job_shock + work[person.sex, person.education]
-        is_near = margin + max(seeking[person.sex, person.education], least_reach) > 0
-        picked[unsigned(count)], this_year[offset], career.is_unemployed = offset, 0, False
-        count += (is_near | (career.thrift < volunteering)) & (year >= career.first_year) & (year < person.emigrates)
-    return count
-
-
-@rule
-def plan_jobs(cohort: Workforce, count: int, year: int, age: int, law: Law, chances: Chances) -> None:
-    """The job that each of those listed would hold if they neither retired nor died this year."""
-    row, habits = year - FIRST_YEAR, chances.habits[0]
-    work, seeking, log_pay = chances.work[row, :, :, age], chances.seeking[row, :, :, age], chances.log_pay[..., age]
-    occupations, part_time, rules = chances.occupations[row], chances.part_time[row], law.rules[law.period[12 * row]]
-    this_year, last_year = cohort.jobs[age - FIRST_AGE], cohort.jobs[max(age - FIRST_AGE - 1, 0)]
-    uninsured, volunteering = chances.uninsured[row], chances.volunteering[row, age]
-    for offset in cohort.lists[1, :count]:
-        career, insured = cohort.careers[offset], cohort.insured[offset]
-        sex, education = insured.sex, insured.education
-        occupation = occupation_of(career.vocation, occupations[sex, education])
-        is_private, margin = occupation <= WHITE_COLLAR, career.attachment + career.job_shock + work[sex, education]
-        weeks = weeks_of_work(margin, is_private, habits)
-        career.is_unemployed = (weeks < WEEKS) & (margin + seeking[sex, education] > 0)
-        before = last_year[offset]  # at 15 this is the year itself, still empty
-        worked_before = min(jobs.weeks_worked(before), jobs.weeks_at_work(before))
-        weeks, credited = with_credits(weeks, worked_before, career, rules[insured.job_groups[occupation]])
-        standing = career.ability + career.pay_shock  # pay spreads further above its median than below
-        pay = (
-            log_pay[sex, education, occupation]
-            + standing * chances.pay_spread[education, occupation, int(standing > 0)]
-        )
-        job = jobs.offered(pay, is_private & (career.hours < part_time[sex]), occupation)
-        at_work = weeks
-        if career.hours > 1 - uninsured[occupation]:  # the rank lasts for years, and so do spells without insurance
-            weeks = credited = 0
-        elif career.thrift < volunteering and weeks + credited == 0:
-            weeks = voluntary_weeks(insured, year, law)
-        this_year[offset] = jobs.with_weeks_at_work(jobs.with_weeks(job, weeks, credited), at_work)
+def may_give_birth(people: Record, bits: Bits, year: int, age: int, chances: Chances) -> bool:
+    """Return who does."""
+    is_young = age - FIRST_AGE < CHILDBEARING_YEARS
+    gives_birth = people.is_fertile & is_young & (uniform(bits, BIRTH) < chances.fertility[year - FIRST_YEAR, age])
+    if is_young:
+        mothers = only(people, gives_birth)
+        mothers.births |= 1 << (age - FIRST_AGE)
+        mothers.children += 1
+    return gives_birth
 
 
 @inline
-def voluntary_weeks(insured: Record, year: int, law: Law) -> int:
-    """Someone out of work pays, on the pay that they could earn, until they have the years for an old-age pension."""
-    return weeks_lacking(insured, year, law) if insured.weeks >= LEAST_WEEKS_TO_VOLUNTEER else 0
+def planned_job(people: Record, year: int, age: int, world: World) -> tuple[int, bool]:
+    """Packed, and whether the rest of the year is spent unemployed."""
+    row, labour, law = year - FIRST_YEAR, world.labour, world.chapters.contributions
+    occupation = occupation_of(people, year, world)
+    is_private, hours = occupation <= WHITE_COLLAR, as_share(people.hours)
+    margin = people.attachment + people.job_shock + pick(labour.work[row, age], sex_and_education(people))
+    weeks = weeks_of_work(margin, is_private, world.chances.habits[0])
+    is_unemployed = (weeks < WEEKS) & (margin + pick(labour.seeking[row, age], sex_and_education(people)) > 0)
+    at_work, credited = with_credits(
+        people, weeks, is_unemployed, in_force(law, 12 * year, people.job_groups[occupation])
+    )
+    # The rank lasts for years, and so do spells without insurance.
+    is_insured = hours <= 1 - pick(labour.uninsured[row], occupation)
+    weeks, credited = where(is_insured, at_work, 0), where(is_insured, credited, 0)
+    if world.chances.volunteering[row, age] > 0:
+        is_willing = is_insured & (as_share(people.thrift) < world.chances.volunteering[row, age])
+        weeks = where(is_willing & (weeks + credited == 0), voluntary_weeks(people, year, law), weeks)
+    is_part_time = is_private & (hours < pick(labour.part_time[row], people.sex))
+    offer = jobs.offered(log_pay(people, occupation, age, world), is_part_time, occupation)
+    return jobs.with_weeks_at_work(jobs.with_weeks(offer, weeks, credited), at_work), is_unemployed
 
 
 @inline
-def count_year_abroad(insured: Record, year: int, law: Law) -> None:
-    """With a year in Italy, insurance abroad counts for the right to a pension, but not for its amount.
-
-    Regulation (EC) 883/2004 art. 6 and 57. Emigrants are taken to earn there the years that old age asks for.
-    """
-    if insured.worked_weeks >= WEEKS:
-        insured.weeks += weeks_lacking(insured, year, law)
+def sex_and_education(people: Record) -> int:
+    return people.sex * _EDUCATIONS + people.education
 
 
 @inline
-def weeks_lacking(insured: Record, year: int, law: Law) -> int:
-    """For an old-age pension, up to a year's worth."""
-    old_age = conditions(law, 12 * year, insured.group, OLD_AGE)
-    return min(max(weeks_missing(insured, 0, 0, old_age.age, old_age), 0), WEEKS)
+def occupation_of(people: Record, year: int, world: World) -> int:
+    occupation = 0
+    for lower in range(NO_OCCUPATION - 1):
+        cumulated = pick(world.labour.occupations[year - FIRST_YEAR, lower], sex_and_education(people))
+        occupation += as_share(people.vocation) > cumulated
+    return occupation
 
 
 @inline
-def occupation_of(vocation: float, cumulated: Floats) -> int:
-    return int(vocation > cumulated[0]) + int(vocation > cumulated[1]) + int(vocation > cumulated[2])
+def log_pay(people: Record, occupation: int, age: int, world: World) -> float:
+    """Pay spreads further above its median than below."""
+    standing, cell = people.ability + people.pay_shock, people.education * NO_OCCUPATION + occupation
+    spread = where(standing > 0, pick(world.labour.pay_spread[1], cell), pick(world.labour.pay_spread[0], cell))
+    medians = world.labour.log_pay[age]
+    return where(people.sex == 0, pick(medians[0], cell), pick(medians[1], cell)) + standing * spread
 
 
 @inline
 def weeks_of_work(margin: float, is_private: bool, habits: Record) -> int:
     """Only private employees work part of a year."""
     part_year = min(max(int(WEEKS * (0.5 + margin * habits.part_year_slope) + 0.5), 0), WEEKS)
-    return is_private * part_year + (not is_private) * (margin > 0) * WEEKS
+    return where(is_private, part_year, where(margin > 0, WEEKS, 0))
 
 
 @inline
-def with_credits(weeks: int, worked_before: int, career: Record, rules: Record) -> tuple[int, int]:
+def with_credits(people: Record, weeks: int, is_unemployed: bool, rules: Record) -> tuple[int, int]:
     """Weeks worked and credited: maternity leave takes the place of work, and unemployment benefit follows it."""
-    leave = career.gave_birth * min(weeks, rules.maternity_weeks)
-    benefit = career.is_unemployed * min(WEEKS - weeks, rules.credited_weeks, worked_before >> 1)
+    worked_before = min(jobs.weeks_worked(people.job), jobs.weeks_at_work(people.job))
+    leave = where(people.gave_birth, min(weeks, rules.maternity_weeks), 0)
+    benefit = where(is_unemployed, min(min(WEEKS - weeks, rules.credited_weeks), worked_before >> 1), 0)
     return weeks - leave, leave + benefit
+
+
+@inline
+def voluntary_weeks(people: Record, year: int, law: Law) -> int:
+    """Someone out of work pays, on the pay that they could earn, until they have the years for an old-age pension."""
+    return where(people.weeks >= LEAST_WEEKS_TO_VOLUNTEER, weeks_lacking(people, year, law), 0)
+
+
+@inline
+def weeks_lacking(people: Record, year: int, law: Law) -> int:
+    """For an old-age pension, up to a year's worth."""
+    old_age = conditions(law, 12 * year, people.group, OLD_AGE)
+    return min(max(weeks_missing(people, 0, 0, old_age.age, old_age), 0), WEEKS)
+
+
+@inline
+def contribute(people: Record, job: Job, year: int, is_last: bool, world: World) -> float:
+    """Put the year's job on each record, and return the contributions due.
+
+    With a year in Italy, insurance abroad counts for the right to a pension, but not for its amount (Regulation (EC)
+    883/2004 art. 6 and 57). Emigrants are taken to earn there the years that old age asks for.
+    """
+    law = world.chapters.contributions
+    # `insure` would see to this, but one by one is quicker for so few.
+    for lane in lanes_in(among(people) & (people.first_insured == 0) & (job.weeks + job.credited_weeks > 0)):
+        enrol(world.law, member(people, lane), year, job.occupation[lane])  # type: ignore[index]
+    due = insure(law, people, job, year, is_last)
+    is_insured_abroad = among(people) & (year >= people.emigrates) & ~is_last & (people.worked_weeks >= WEEKS)
+    if anyone(is_insured_abroad):
+        only(people, is_insured_abroad).weeks += weeks_lacking(people, year, law)
+    return due

@@ -1,109 +1,84 @@
-"""Counting the living, and sorting out the households in which anything happens this year.
+"""Counting the living, and the spread of their households' incomes."""
 
-A year is eventful for someone who is old or abroad, or who may be paid or dies in it. Most people's is quiet.
-"""
+import numpy as np
 
-from microsim.compiled import Record, Records, inline, rule, unsigned
-from microsim.engine.households import minors
-from microsim.engine.ledger import ADULT_INCOMES, tally
-from microsim.engine.people import NOBODY, is_married
-from microsim.engine.prefetch import LOOK_AHEAD, prefetch_at
-from microsim.groups import FEMALE
-from microsim.law.book import Law, in_force
-from microsim.law.outlook import Floats
-from microsim.timeline import NEVER
+from microsim.compiled import Record, inline, rule
+from microsim.engine.desk import incomes_at
+from microsim.engine.fetching import trickle
+from microsim.engine.ledger import ADULT_INCOMES, OLD_AGE_INCOMES, Ledger, bin_of
+from microsim.engine.people import DIVORCED, is_married
+from microsim.engine.world import Peers, World, age_in, desk_row
+from microsim.lanes import (
+    LANES,
+    add_at,
+    among,
+    anyone,
+    as_type,
+    chosen,
+    count,
+    lane_numbers,
+    member,
+    only,
+    total,
+    where,
+)
+from microsim.timeline import FIRST_YEAR
 
 # The model has no parental home, so the young would count as poor: the poverty line is set among the older.
 ADULT_AGE, OLD_AGE = 30, 65
-SECOND_ADULT, CHILD = 0.5, 0.3  # the modified OECD scale
-ONE_IN = 4  # of the people in quiet households, whose incomes serve only to find the median
+FIRST_ADULT, SECOND_ADULT, CHILD = 1.0, 0.5, 0.3  # the modified OECD scale
 
 
 @inline
-def youngest_allowance_age(law: Law, year: int) -> int:
-    youngest = NEVER
-    for month in range(12 * year, 12 * year + 12):
-        for group in range(law.rules.shape[1]):
-            youngest = min(youngest, in_force(law, month, group).social_allowance_age)
-    return youngest
+def take_census(people: Record, year: int, counts: Record) -> None:
+    """On 1 January, and the year's deaths."""
+    january, residents = 12 * year, among(people) & (year < people.emigrates)
+    counts.alive += count(among(people))
+    counts.residents += count(residents)
+    counts.married += count(residents & is_married(people, january))
+    counts.widowed += count(residents & (people.widowed_from <= january))
+    counts.divorced += count(residents & (people.partner == DIVORCED))
+    counts.retired += count(residents & (people.pension_start <= january))
+    dying = among(people) & (people.dies < january + 12)
+    counts.deaths += count(residents & dying)
+    counts.years_lost += total(january + 11 - people.dies, dying) * (1 / 12)
 
 
 @inline
-def is_eventful(person: Record, year: int, born_by: int) -> bool:
-    """The same before and after the household is paid: a bereavement this year is the event of the one who dies."""
-    changes = (min(person.pension_start, person.dies) < 12 * year + 12) | (person.widowed_from <= 12 * year)
-    return changes | (person.born <= born_by) | (year >= person.emigrates)
+def note_income(people: Record, earnings: float, minors: int, spouse: int, year: int, noted: Record) -> None:
+    """Of those who are residents at the end of the year. `needs` is what each adds to a household."""
+    stays = among(people) & (people.dies >= 12 * year + 12) & (year < people.emigrates)
+    noted.income, noted.spouse = where(stays, as_type(earnings, np.float32), 0.0), spouse
+    noted.needs = where(stays, needs_of(minors), 0.0)
 
 
 @inline
-def pick_living(persons: Records, start: int, end: int, year: int, picked: Records) -> int:
-    count = 0
-    for slot in range(start, end):
-        prefetch_at(persons, slot + LOOK_AHEAD)
-        picked[unsigned(count)] = slot
-        count += persons[unsigned(slot)].dies >= 12 * year
-    return count
+def note_benefits(received: float, minors: int, noted: Record) -> None:
+    """A new widower has the children too."""
+    stays = only(noted, noted.needs > 0)
+    stays.income, stays.needs = noted.income + as_type(received, np.float32), needs_of(minors)
+
+
+@inline
+def needs_of(minors: int) -> float:
+    return SECOND_ADULT + CHILD * as_type(minors, np.float32)
 
 
 @rule
-def take_census(persons: Records, living: Records, year: int, born_by: int, eventful: Records, counts: Records) -> int:
-    """Count a cohort on 1 January. List those whose year is eventful, and return how many they are."""
-    count, january = 0, 12 * year
-    for slot in living:
-        person = persons[slot]
-        cell = counts[person.sex, person.education]
-        cell.alive += 1
-        prefetch_at(persons, person.partner if person.born <= born_by else slot)
-        if year < person.emigrates:
-            cell.residents += 1
-            cell.married += is_married(person, january)
-            cell.widowed += person.widowed_from <= january
-            cell.divorced += person.has_divorced & (person.partner == NOBODY)
-            cell.retired += person.pension_start <= january
-        eventful[unsigned(count)] = slot
-        count += is_eventful(person, year, born_by)
-    return count
-
-
-@inline
-def spouse_or_self(persons: Records, slot: int, year: int) -> Record:
-    person = persons[slot]
-    return persons[unsigned(slot + is_married(person, 12 * year) * (person.partner - slot))]
-
-
-@rule
-def keep_heads(persons: Records, lives: Records, eventful: Records, year: int, born_by: int) -> int:
-    """Leave each household on the list once: under the wife, if her own year is eventful."""
-    count = 0
-    for slot in eventful:
-        person = persons[slot]
-        prefetch_at(lives, person.partner if person.widowed_from != NEVER else 0)
-        is_under_wife = person.sex != FEMALE and (
-            is_married(person, 12 * year) & is_eventful(spouse_or_self(persons, slot, year), year, born_by)
-        )
-        eventful[unsigned(count)] = slot
-        count += not is_under_wife
-    return count
-
-
-@inline
-def pick_kind(persons: Records, heads: Records, kind: int, year: int, picked: Records) -> int:
-    """List the heads who on 1 January are unmarried (0), married (1) or widowed (2)."""
-    count = 0
-    for slot in heads:
-        picked[unsigned(count)] = slot
-        count += int(persons[slot].partner != NOBODY) + int(persons[slot].widowed_from <= 12 * year) == kind
-    return count
-
-
-@rule
-def sample_quiet_incomes(
-    persons: Records, living: Records, year: int, born_by: int, per_level: float, histograms: Floats
-) -> None:
-    for row in range(year % ONE_IN, len(living), ONE_IN):
-        person, other = persons[living[row]], spouse_or_self(persons, living[row], year)
-        is_couple = is_married(person, 12 * year)
-        income = person.earnings + is_couple * other.earnings
-        size = 1 + CHILD * minors(person, year) + is_couple * (SECOND_ADULT + CHILD * minors(other, year))
-        is_quiet = not (is_eventful(person, year, born_by) | is_eventful(other, year, born_by))
-        tally(histograms, ADULT_INCOMES, income * per_level / size, ONE_IN * is_quiet)
+def tally_incomes(peers: Peers, year: int, world: World, ledger: Ledger) -> None:
+    """Once all incomes are noted. The old go only into their own histograms, later added to the adults'."""
+    age, everyone = age_in(year, peers.cohort), incomes_at(world.desk.incomes, 0)
+    per_level = 1 / world.chances.pay_level[year - FIRST_YEAR]
+    for number in range(peers.start, peers.end):
+        trickle(world)
+        row = desk_row(peers, number, year, world)
+        own = incomes_at(world.desk.incomes, row)
+        if anyone(own.needs > 0):
+            spouse, is_couple = chosen(everyone, own.spouse, False), own.spouse != row * LANES + lane_numbers()
+            income, needs = (
+                own.income + where(is_couple, spouse.income, 0.0),
+                own.needs + where(is_couple, spouse.needs, 0.0),
+            )
+            which = OLD_AGE_INCOMES + member(peers.first, number * LANES).sex if age >= OLD_AGE else ADULT_INCOMES
+            equivalent = income * per_level / (needs + (FIRST_ADULT - SECOND_ADULT))
+            add_at(ledger.histograms[which], bin_of(equivalent), own.needs > 0)

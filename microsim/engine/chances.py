@@ -22,7 +22,7 @@ class Chances(NamedTuple):
     habits: NDArray[Any]  # one record of single figures
     normal: NDArray[np.float32]
     education: Floats  # [cohort, sex, education], cumulated
-    alive: Floats  # [cohort, sex, education, age]: the share of those alive at 15 left on 1 January
+    alive: Floats  # [cohort and sex and education, age]: the share of those alive at 15 left on 1 January
     resident: Floats  # [cohort, sex, age]: the share who have not emigrated
     entry_age: Floats  # [cohort, sex, education, (mean, standard deviation)]
     work: Floats  # [year, sex, education, age]: the probit of working, for those out of education and not retired
@@ -40,6 +40,28 @@ class Chances(NamedTuple):
     divorce: Floats  # [year]: the yearly hazard at its height
     care: Floats  # [cohort, sex, education, age, (in care among those who die, the share of it not new)]
     care_price: Floats  # [year, age from 57]: what doubling a new pension in care adds to its value
+
+
+class Labour(NamedTuple):
+    """The chances of a working year again, as the short rows that `lanes.pick` reads."""
+
+    work: NDArray[np.float32]  # [year, age, sex, education]
+    seeking: NDArray[np.float32]  # the same shape
+    occupations: NDArray[np.float32]  # [year, occupation, sex, education]
+    part_time: NDArray[np.float32]  # [year, sex]
+    uninsured: NDArray[np.float32]  # [year, occupation]
+    log_pay: NDArray[np.float32]  # [age, sex, education, occupation]
+    pay_spread: NDArray[np.float32]  # [side of the median, education, occupation]
+
+
+def labour(chances: Chances) -> Labour:
+    rows = (
+        *(np.moveaxis(table, -1, 1) for table in (chances.work, chances.seeking, chances.occupations)),
+        chances.part_time,
+        chances.uninsured,
+        *(np.moveaxis(table, -1, 0) for table in (chances.log_pay, chances.pay_spread)),
+    )
+    return Labour(*(np.ascontiguousarray(table, np.float32) for table in rows))
 
 
 def chances(scenario: Scenario, projection: Projection, estimates: Estimates, wages: Series) -> Chances:
@@ -60,7 +82,7 @@ def chances(scenario: Scenario, projection: Projection, estimates: Estimates, wa
         habits=habits,
         normal=normal_quantiles(),
         education=projection.education[: len(cohorts)].cumsum(axis=-1),
-        alive=alive,
+        alive=alive.reshape(-1, alive.shape[-1]),
         resident=np.ascontiguousarray(cohort_survival(projection.leaving, cohorts)[..., 1:]),
         entry_age=np.stack(
             [on_grid(entry, name, cohort=cohorts, sex=None, education=None) for name in ("mean", "sd")], -1

@@ -9,48 +9,55 @@ import statistics
 from typing import TypeAlias
 
 import numpy as np
-from numba import int64, uint64
 from numpy.typing import NDArray
 
 from microsim.compiled import inline
+from microsim.lanes import as_type, look_up
 
-Bits: TypeAlias = tuple[int, int]
+Bits: TypeAlias = tuple[int, int, int, int]
 FATE, DEATH, TRAITS, CAREER, DIVORCE, SEARCH = range(6)  # purposes; the tries of a search count up from SEARCH
 _NORMAL_BITS = 12
 
 
 @inline
 def draw(seed: int, person: int, year: int, purpose: int) -> Bits:
-    low, half = uint64(0xFFFFFFFF), uint64(32)
-    a, b, c, d = uint64(person) & low, uint64(person) >> half, uint64(year) & low, uint64(purpose) & low
-    first_key, second_key = uint64(seed) & low, uint64(seed) >> half
+    low, half = np.uint64(0xFFFFFFFF), np.uint64(32)
+    a, b = as_type(person, np.uint64) & low, as_type(person, np.uint64) >> half
+    c, d = as_type(year, np.uint64) & low, as_type(purpose, np.uint64) & low
+    first_key, second_key = np.uint64(seed) & low, np.uint64(seed) >> half
     for _ in range(10):
-        first, second = uint64(0xD2511F53) * a, uint64(0xCD9E8D57) * c
-        a, b, c, d = second >> half ^ b ^ first_key, second & low, first >> half ^ d ^ second_key, first & low
-        first_key, second_key = first_key + uint64(0x9E3779B9) & low, second_key + uint64(0xBB67AE85) & low
-    return a | b << half, c | d << half
+        first, second = np.uint64(0xD2511F53) * (a & low), np.uint64(0xCD9E8D57) * (c & low)
+        a, b, c, d = second >> half ^ b ^ first_key, second, first >> half ^ d ^ second_key, first
+        first_key, second_key = first_key + np.uint64(0x9E3779B9), second_key + np.uint64(0xBB67AE85)
+    return as_type(a, np.uint32), as_type(b, np.uint32), as_type(c, np.uint32), as_type(d, np.uint32)
 
 
 @inline
-def _piece(bits: Bits, which: int) -> int:
-    return int64((bits[0] if which < 4 else bits[1]) >> uint64(16 * (which % 4)) & uint64(0xFFFF))
+def rank(bits: Bits, which: int) -> int:
+    """Draw 0 to 7, as a whole number under 65,536."""
+    return int(bits[which >> 1] >> 16 * (which & 1) & 0xFFFF)
+
+
+@inline
+def as_share(drawn: int) -> float:
+    """A rank as a number strictly between 0 and 1."""
+    return (as_type(drawn, np.float32) + 0.5) * 2.0**-16
 
 
 @inline
 def uniform(bits: Bits, which: int) -> float:
-    """Draw 0 to 7, strictly between 0 and 1."""
-    return (_piece(bits, which) + 0.5) * 2.0**-16
+    return as_share(rank(bits, which))
 
 
 @inline
 def fine_uniform(bits: Bits, which: int) -> float:
     """Draw 0 or 1 of 52 bits each, for events whose far tails matter."""
-    return (int64(bits[which] >> uint64(12)) + 0.5) * 2.0**-52
+    return (bits[2 * which + 1] * 2.0**20 + (bits[2 * which] >> 12) + 0.5) * 2.0**-52
 
 
 @inline
 def normal(quantiles: NDArray[np.float32], bits: Bits, which: int) -> float:
-    return quantiles[_piece(bits, which) >> (16 - _NORMAL_BITS)]
+    return look_up(quantiles, rank(bits, which) >> (16 - _NORMAL_BITS))
 
 
 @functools.cache

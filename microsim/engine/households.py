@@ -1,20 +1,19 @@
 """Couples: weddings, divorces and widowhood. Who marries whom, and for how long, never depends on the law."""
 
 import math
-from typing import Any
 
-import numpy as np
-from numba import types
-from numba.extending import intrinsic
-
-from microsim.compiled import Record, Records, inline, rule, unsigned
+from microsim.compiled import Lanes, Record, inline, rule
 from microsim.engine import draws
 from microsim.engine.chances import Chances
 from microsim.engine.draws import draw, normal, uniform
-from microsim.engine.people import NOBODY, Layout, People, age_in, cohort_index
+from microsim.engine.fetching import trickle
+from microsim.engine.layout import share_of
+from microsim.engine.people import DIVORCED, NOBODY, cohort_and_slot, id_of, is_present, reference
+from microsim.engine.world import Peers, World, person_at
 from microsim.groups import FEMALE, MALE
+from microsim.lanes import LANES, bit_count, lane_numbers, lanes_in, look_up, member, tile, where
 from microsim.law.book import Law, in_force
-from microsim.timeline import FIRST_AGE, FIRST_YEAR, LAST_AGE, NEVER
+from microsim.timeline import AGES, FIRST_AGE, FIRST_YEAR, LAST_AGE, NEVER
 
 TRIES = 24  # in a year; a bound keeps the search linear in the population
 OLDEST_BRIDE, OLDEST_GROOM, OLDEST_DIVORCE = 70, 79, 80
@@ -22,26 +21,41 @@ REMARRYING_FADES_FROM = 50
 ADULT_AGE = 18
 
 
+@inline
+def count_arrived(block: int, year: int, world: World) -> None:
+    """Note on the desk, by age, how many the block has had so far: a search meets any of them."""
+    layout, row = world.layout, year - FIRST_YEAR
+    for age in range(FIRST_AGE, AGES):
+        arrived = layout.first_rank[row, FEMALE, age] + layout.arrivals[row, FEMALE, age]
+        world.desk.tally[age] = share_of(arrived, block, year - age - 1, layout.blocks)
+
+
+@inline
+def weddings_and_divorces(peers: Peers, year: int, world: World) -> None:
+    for number in range(peers.start, peers.end):
+        trickle(world)
+        people = tile(peers.first, number)
+        for lane in lanes_in((people.next_event == year) & is_present(people, year)):
+            wed_or_divorce(member(people, lane), peers, number * LANES + lane, year, world)
+
+
 @rule
-def wed_or_divorce(
-    block: int, slot: int, year: int, seed: int, chances: Chances, layout: Layout, people: People
-) -> None:
+def wed_or_divorce(person: Record, peers: Peers, slot: int, year: int, world: World) -> None:
     """On 1 January, for a woman or a widower whose next event is due."""
-    person, own_id = people.persons[block, slot], people.lives[block, slot].id
-    person.next_event, age = NEVER, age_in(person, year)
+    person.next_event, age, chances = NEVER, year - peers.cohort - 1, world.chances
     is_widower = person.sex == MALE
     if year >= person.emigrates or (person.widowed_from != NEVER and not is_widower):
         return
-    bits = draw(seed, own_id, year, draws.DIVORCE)
-    if person.partner != NOBODY and not is_widower:
-        divorce(person, people.persons[block, person.partner], uniform(bits, 1), year, chances)
+    bits = draw(world.seed, id_of(person, peers.cohort), year, draws.DIVORCE)
+    if person.partner >= 0 and not is_widower:
+        divorce(person, person_at(world, peers.block, person.partner), uniform(bits, 1), year, chances)
         return
-    found = NOBODY
+    found, own = NOBODY, reference(peers.cohort, slot)
     if not is_widower or uniform(bits, 2) < widowers_hazard(age, chances.habits[0]):
-        found = search(block, person, own_id, year, seed, chances, layout, people)
+        found = search(person, peers, year, world)
     if found != NOBODY:
-        wife, husband = (found, slot) if is_widower else (slot, found)
-        wed(people.persons[block], wife, husband, uniform(bits, 0), year, chances)
+        wife, husband = (found, own) if is_widower else (own, found)
+        wed(peers.block, wife, husband, uniform(bits, 0), year, world)
     elif age < (OLDEST_GROOM if is_widower else OLDEST_BRIDE):
         person.next_event = year + 1
 
@@ -53,38 +67,41 @@ def widowers_hazard(age: int, habits: Record) -> float:
 
 
 @inline
-def wed(persons: Records, wife: int, husband: int, rank: float, year: int, chances: Chances) -> None:
+def wed(block: int, wife: int, husband: int, rank: float, year: int, world: World) -> None:
     """A widower who remarries loses his survivor's pension (D.Lgs.Lgt. 39/1945 art. 3)."""
-    woman, man = persons[wife], persons[husband]
-    woman.partner, woman.partner_cohort = husband, man.born // 12
-    man.partner, man.partner_cohort = wife, woman.born // 12
-    man.widowed_from, man.survivor_pension, man.births = NEVER, 0.0, 0
-    woman.next_event = year_of_divorce(age_in(woman, year), year, rank, chances)
+    woman, man = person_at(world, block, wife), person_at(world, block, husband)
+    woman.partner, man.partner = husband, wife
+    if man.widowed_from != NEVER:
+        man.widowed_from, man.survivor_pension, man.births = NEVER, 0.0, 0
+    woman.next_event = year_of_divorce(year - cohort_and_slot(wife)[0] - 1, year, rank, world.chances)
 
 
 @inline
-def search(
-    block: int, person: Record, own_id: int, year: int, seed: int, chances: Chances, layout: Layout, people: People
-) -> int:
+def search(person: Record, peers: Peers, year: int, world: World) -> int:
     """Meet people at random, at a likely age gap, until one is single or divorced and of a near enough education."""
-    habits = chances.habits[0]
+    habits, arrived, roster = world.chances.habits[0], world.desk.tally, world.directory.roster
     older_by = habits.age_gap if person.sex == FEMALE else -habits.widowers_age_gap
-    for attempt in range(TRIES):
-        bits = draw(seed, own_id, year, draws.SEARCH + attempt)
-        age = age_in(person, year) + round(older_by + habits.age_gap_sd * normal(chances.normal, bits, 0))
-        if age < ADULT_AGE or age > LAST_AGE or people.filled[block, cohort_index(year, age)] == 0:
-            continue
-        cohort = cohort_index(year, age)
-        slot = layout.start[cohort] + int(uniform(bits, 1) * people.filled[block, cohort])
-        other = people.persons[block, slot]
-        is_free = (other.partner == NOBODY) & (other.dies >= 12 * year) & (year < other.emigrates)
-        steps_apart = abs(np.int64(other.education) - np.int64(person.education))
-        appeal = (habits.unlike_education if steps_apart else 1.0) * (
-            habits.unlike_education if steps_apart > 1 else 1.0
-        )
-        if is_free & (other.sex != person.sex) & (uniform(bits, 2) < appeal):
-            return slot
+    for first in range(0, TRIES, LANES):
+        attempts = first + lane_numbers()
+        bits = draw(world.seed, id_of(person, peers.cohort), year, draws.SEARCH + attempts)
+        gaps = older_by + habits.age_gap_sd * normal(world.chances.normal, bits, 0)
+        ages: Lanes = int(year - peers.cohort - 0.5 + gaps)
+        ranks: Lanes = uniform(bits, 1)
+        liking: Lanes = uniform(bits, 2)
+        for lane in lanes_in((attempts < TRIES) & (ages >= ADULT_AGE) & (ages <= LAST_AGE)):
+            cohort, count = year - ages[lane] - 1, arrived[ages[lane]]
+            met = reference(cohort, look_up(roster, cohort % AGES, peers.block, int(ranks[lane] * count)))
+            if count > 0 and is_match(person, person_at(world, peers.block, met), liking[lane], year, habits):
+                return met
     return NOBODY
+
+
+@inline
+def is_match(person: Record, other: Record, liking: float, year: int, habits: Record) -> bool:
+    is_free = (other.partner < 0) & (other.dies >= 12 * year) & (year < other.emigrates)
+    steps_apart = abs(other.education - person.education)
+    appeal = where(steps_apart > 0, habits.unlike_education, 1.0) * where(steps_apart > 1, habits.unlike_education, 1.0)
+    return is_free & (other.sex != person.sex) & (liking < appeal)
 
 
 @inline
@@ -94,7 +111,7 @@ def year_of_divorce(age: int, year: int, rank: float, chances: Chances) -> int:
     fading, step = math.e, math.exp(-1 / peak)
     for years in range(1, OLDEST_DIVORCE - age):
         fading *= step
-        left -= chances.divorce[year + years - FIRST_YEAR] * years / peak * fading
+        left -= chances.divorce[year + years - FIRST_YEAR] * (years * (1 / peak) * fading)
         if left < 0:
             return year + years
     return NEVER
@@ -102,32 +119,25 @@ def year_of_divorce(age: int, year: int, rank: float, chances: Chances) -> int:
 
 @inline
 def divorce(woman: Record, man: Record, rank: float, year: int, chances: Chances) -> None:
-    woman.partner = man.partner = NOBODY
-    woman.has_divorced = man.has_divorced = True
+    woman.partner = man.partner = DIVORCED
     habits = chances.habits[0]
     if rank < habits.remarrying:
         woman.next_event = year + 1 + int(-habits.years_to_remarry * math.log(rank / habits.remarrying))
 
 
-@rule
+@inline
 def bereave(survivor: Record, dead: Record, law: Law) -> None:
     """The survivor's pension starts the month after the death, on that month's terms."""
     rules = in_force(law, dead.dies, survivor.group)
     survivor.widowed_from, survivor.survivor_pension = dead.dies + 1, rules.survivor_share * dead.pension
     survivor.faces_income_cut = rules.survivor_income_test != 0
-    survivor.partner_group = NOBODY if dead.gave_up_db else dead.group
+    survivor.partner_group, survivor.partner_gave_up_db = dead.group, dead.gave_up_db
     if dead.sex == FEMALE:
         survivor.births, survivor.next_event = dead.births, dead.dies // 12 + 2
 
 
 @inline
-def minors(person: Record, year: int) -> int:
+def minors(people: Record, cohort: int, year: int) -> int:
     """Children under 18. They live with their mother, or with her widower."""
-    mothers_cohort = unsigned(person.born) // 12 if person.sex == FEMALE else person.partner_cohort
-    grown_up = year - mothers_cohort - FIRST_AGE - ADULT_AGE
-    return _bit_count(np.int64(person.births) >> min(max(grown_up, 0), 32))
-
-
-@intrinsic
-def _bit_count(_context: Any, _bits: Any) -> Any:
-    return types.int64(types.int64), lambda _context, builder, _signature, arguments: builder.ctpop(*arguments)
+    grown_up = year - where(people.sex == FEMALE, cohort, cohort_and_slot(people.partner)[0]) - FIRST_AGE - ADULT_AGE
+    return where(grown_up < 32, bit_count(people.births >> min(max(grown_up, 0), 31)), 0)

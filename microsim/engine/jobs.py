@@ -1,4 +1,4 @@
-"""A year of a career in 32 bits, so that whole careers fit in memory.
+"""A year of a career in 32 bits.
 
 The law sees the weeks worked, which are those with contributions. The surveys see the weeks at work. Uninsured work
 has only the second, and voluntary contributions only the first.
@@ -6,13 +6,11 @@ has only the second, and voluntary contributions only the first.
 
 import numpy as np
 
-from microsim.compiled import Record, inline, rule, unsigned
-from microsim.law.book import Law
+from microsim.compiled import Record, inline
+from microsim.lanes import pick, where
 from microsim.law.contributions import Job
-from microsim.law.db import Statement
-from microsim.law.insurance import write_row
 from microsim.law.outlook import Floats
-from microsim.timeline import FIRST_AGE, FIRST_YEAR, WEEKS
+from microsim.timeline import FIRST_YEAR, WEEKS
 
 # Pay rates are 0.8% apart, from about 1/3000 of the year's level to 3000 times it.
 STEPS, STEPS_PER_LOG = 2048, 128
@@ -20,7 +18,9 @@ _WEEKS, _CREDITED, _PART_TIME, _OCCUPATION, _AT_WORK = 11, 17, 23, 24, 26  # whe
 
 
 def pay_steps() -> Floats:
-    return np.exp((np.arange(STEPS) - STEPS // 2) / STEPS_PER_LOG)
+    """A factor for each hexadecimal digit of a step, by [place, digit]: short rows are quick to look up."""
+    steps = np.outer([1, 16, 256], np.arange(16)) - np.array([[0], [0], [STEPS // 2]])
+    return np.exp(steps / STEPS_PER_LOG)
 
 
 @inline
@@ -56,22 +56,21 @@ def weeks_credited(packed: int) -> int:
 
 
 @inline
+def overruled(packed: int) -> int:
+    """The job of someone who does the opposite of what was planned: a whole year of work, or none."""
+    return with_weeks(packed, where(weeks_at_work(packed) > 0, 0, WEEKS), 0)
+
+
+@inline
 def unpack(packed: int, chances: Record, year: int) -> Job:
     weeks, credited = weeks_worked(packed), weeks_credited(packed)
-    hours = chances.habits[0].part_time_hours if packed >> _PART_TIME & 1 else 1.0
-    weekly = (
-        chances.pay_level[unsigned(year - FIRST_YEAR)] * chances.pay_steps[packed & (STEPS - 1)] * hours * (1 / WEEKS)
-    )
-    return Job(weekly * weeks, weeks, credited, weekly * credited, hours, np.int64(packed >> _OCCUPATION & 3))  # type: ignore[arg-type]
+    hours = where(packed >> _PART_TIME & 1 != 0, chances.habits[0]["part_time_hours"], 1.0)
+    steps = chances.pay_steps
+    rate = pick(steps[0], packed & 15) * pick(steps[1], packed >> 4 & 15) * pick(steps[2], packed >> 8 & 7)
+    weekly = chances.pay_level[year - FIRST_YEAR] * rate * hours * (1 / WEEKS)
+    return Job(weekly * weeks, weeks, credited, weekly * credited, hours, packed >> _OCCUPATION & 3)
 
 
-@rule
-def spell_out(law: Law, chances: Record, insured: Record, jobs: Record, last_year: int, statement: Statement) -> int:
-    """Write the statement of one person's `jobs`, by age, up to a year. Return how many rows it has."""
-    rows, first_year = 0, insured.born // 12 + FIRST_AGE + 1
-    for year in range(max(insured.first_insured, FIRST_YEAR), last_year + 1):
-        packed = jobs[year - first_year]
-        if weeks_worked(packed) + weeks_credited(packed) > 0:
-            write_row(law, insured, unpack(packed, chances, year), year, statement[rows])
-            rows += 1
-    return rows
+@inline
+def earnings(packed: int, job: Job) -> float:
+    return where(weeks_at_work(packed) > 0, job.pay, 0.0)

@@ -1,49 +1,60 @@
-"""Plans the arrays of people before a run: memory follows the cohorts alive, not the years run."""
+"""Plans a run before it starts: who arrives when, in which block, and for how long a cohort keeps each table."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from microsim.engine.people import CAREER, LIFE, PERSON, Layout, People
-from microsim.law.insurance import INSURED, STATEMENT
+from microsim.compiled import inline
+from microsim.engine import people
+from microsim.engine.people import MOST_CAREER_AGE
+from microsim.groups import EDUCATIONS, SEXES
+from microsim.lanes import LANES, Table
+from microsim.law.book import Law
 from microsim.law.tables import LawTables
-from microsim.timeline import AGES, FIRST_AGE, FIRST_COHORT, FIRST_YEAR, NEVER, WEEKS
+from microsim.timeline import AGES, FIRST_AGE, FIRST_COHORT, FIRST_WHOLE_COHORT, FIRST_YEAR, NEVER, WEEKS
 
-LEAST_CAREER_AGE, MOST_CAREER_AGE = 75, 100
+LEAST_CAREER_AGE = 75
+Years = NDArray[np.int64]
 
 
-def block_count(sample: float) -> int:
-    """Enough for standard errors and many cores, yet each large enough to find a partner in."""
-    return int(np.clip(round(3200 * sample), 16, 1024))
+class Layout(NamedTuple):
+    """Cohorts count from timeline.FIRST_COHORT."""
+
+    blocks: int
+    arrivals: NDArray[np.int64]  # [year, sex, age]
+    first_rank: NDArray[np.int64]  # [year, sex, age]: how many of the cohort came before them
+    room: NDArray[np.int64]  # [cohort]: its tiles in each block
+    youngest: NDArray[np.int64]  # [year, route]: nobody under this age on 1 January can meet its conditions
+    career_end: Years  # [cohort]: the last year in which it can work or claim
 
 
 @dataclass(frozen=True)
 class Plan:
     layout: Layout
-    blocks: int
-    slots: int
-    career_slots: int
-    career_years: int
-    largest_cohort: int
+    spans: dict[Table, tuple[Years, Years]]  # by cohort, the first and the last year in which a table is kept
 
     @property
     def bytes(self) -> int:
-        career = CAREER.itemsize + INSURED.itemsize + 4 * self.career_years
-        return self.blocks * (self.slots * (PERSON.itemsize + LIFE.itemsize) + self.career_slots * career)
-
-    def allocate(self) -> People:
-        return People(
-            persons=np.zeros((self.blocks, self.slots), PERSON),
-            lives=np.zeros((self.blocks, self.slots), LIFE),
-            careers=np.zeros((self.blocks, self.career_slots), CAREER),
-            insured=np.zeros((self.blocks, self.career_slots), INSURED),
-            jobs=np.zeros((self.blocks, self.career_years, self.career_slots), np.uint32),
-            statements=np.zeros((self.blocks, self.career_years), STATEMENT),
-            lists=np.zeros((self.blocks, 3, self.largest_cohort + 32), np.uint32),
-            luck=np.zeros((self.blocks, 3, self.largest_cohort + 32), np.uint64),
-            filled=np.zeros((self.blocks, len(self.layout.start)), np.int32),
+        """In the year that needs most."""
+        years = FIRST_YEAR + np.arange(len(self.layout.arrivals))[:, None]
+        kept = sum(
+            table.tile_bytes * ((first <= years) & (years <= last)) for table, (first, last) in self.spans.items()
         )
+        roster = 2 * LANES * self.layout.room.max() * AGES
+        return int(self.layout.blocks * ((kept @ self.layout.room).max() + roster))
+
+
+def block_count(sample: float) -> int:
+    """Enough for standard errors and many cores, yet each large enough to find a partner in and to fill its tiles."""
+    return int(max(np.clip(round(3200 * sample), 16, 32), 32 * round(20 * sample)))
+
+
+@inline
+def share_of(count: int, block: int, cohort: int, blocks: int) -> int:
+    """How many of a cohort's first arrivals fall to a block. They are dealt out like cards."""
+    return (count + blocks - 1 - (block - cohort + FIRST_COHORT) % blocks) // blocks
 
 
 def plan(expected: NDArray[np.float64], tables: LawTables, sample: float, seed: int) -> Plan:
@@ -54,13 +65,29 @@ def plan(expected: NDArray[np.float64], tables: LawTables, sample: float, seed: 
     cohorts = np.arange(FIRST_COHORT, last_year - FIRST_AGE)
     first_rank, sizes = _ranks(arrivals, len(cohorts))
     blocks = block_count(sample)
-    room = -(-sizes // blocks)
-    career_end = _career_ends(tables, cohorts, last_year)
-    start, slots = _ring(room, cohorts, cohorts + AGES)
-    career_start, career_slots = _ring(np.where(career_end >= FIRST_YEAR, room, 0), cohorts, career_end)
-    career_years = int((np.minimum(career_end, last_year) - cohorts).max()) - FIRST_AGE
-    layout = Layout(arrivals, first_rank, start, career_start, _first_rights(tables, cohorts), career_end)
-    return Plan(layout, blocks, slots, career_slots, career_years, int(room.max()))
+    room = -(-sizes // (blocks * LANES)) + len(SEXES) * len(EDUCATIONS) - 1  # each group's last tile may be part empty
+    layout = Layout(blocks, arrivals, first_rank, room, _youngest(tables.law), _career_ends(tables, cohorts, last_year))
+    return Plan(layout, _spans(layout, tables, cohorts, last_year))
+
+
+def _spans(layout: Layout, tables: LawTables, cohorts: Years, last_year: int) -> dict[Table, tuple[Years, Years]]:
+    rules, entry, end = tables.law.rules, np.maximum(cohorts + FIRST_AGE + 1, FIRST_YEAR), cohorts + AGES
+    is_whole = (cohorts >= FIRST_WHOLE_COHORT) & (end <= last_year)
+    first_right = np.maximum(_first_rights(layout.youngest.min(axis=1), cohorts), entry)
+    first_paid = np.maximum(np.minimum(first_right, cohorts + rules["social_allowance_age"].min() // 12), entry)
+    has_funds = rules["anyone_pays_fund"].any()
+    return {
+        people.PERSON: (entry, end),
+        people.PENSIONS: (entry, end),
+        people.LAST_PAY: (entry, end),
+        people.CAREER: (entry, layout.career_end),
+        people.RIGHTS: (first_right, layout.career_end),
+        people.AWARD: (first_right, end),
+        people.VALUES: (np.where(is_whole, entry, NEVER), end),
+        people.RECEIVED: (np.where(is_whole, first_paid, NEVER), end),
+        people.FUND: (np.where(has_funds, entry, NEVER), layout.career_end),
+        people.ANNUITY: (np.where(has_funds, first_right, NEVER), end),
+    }
 
 
 def _ranks(arrivals: NDArray[np.int64], cohorts: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
@@ -74,15 +101,20 @@ def _ranks(arrivals: NDArray[np.int64], cohorts: int) -> tuple[NDArray[np.int64]
     return first_rank, sizes
 
 
-def _first_rights(tables: LawTables, cohorts: NDArray[np.int64]) -> NDArray[np.int64]:
+def _youngest(law: Law) -> NDArray[np.int64]:
+    # Someone aged a on 1 January is at most 12 a + 23 months old by December.
+    by_age = -((23 - law.nearest_age) // 12)
+    by_weeks = -(-law.nearest_weeks // WEEKS) + FIRST_AGE - 1
+    return np.maximum(by_age, by_weeks).min(axis=-1).astype(np.int64)
+
+
+def _first_rights(youngest: NDArray[np.int64], cohorts: Years) -> Years:
     ages = np.arange(AGES)
-    least = tables.law.least_weeks.min(axis=1)
     years = cohorts[:, None] + 1 + ages
-    within_reach = least[np.clip(years - FIRST_YEAR, 0, len(least) - 1), ages] <= WEEKS * (ages + 1 - FIRST_AGE)
-    return np.where(within_reach, years, NEVER).min(axis=1)
+    return np.where(ages >= youngest[np.clip(years - FIRST_YEAR, 0, len(youngest) - 1)], years, NEVER).min(axis=1)
 
 
-def _career_ends(tables: LawTables, cohorts: NDArray[np.int64], last_year: int) -> NDArray[np.int64]:
+def _career_ends(tables: LawTables, cohorts: Years, last_year: int) -> Years:
     """At 75, or a year after the latest pension age if that is later. Only the law until then matters."""
     routes = tables.law.routes[:, tables.grid.is_used]
     months = np.where(routes["open"], routes["age"] + routes["window"] + routes["window_step"], 0).max(axis=(1, 2))
@@ -90,18 +122,3 @@ def _career_ends(tables: LawTables, cohorts: NDArray[np.int64], last_year: int) 
     years = np.arange(FIRST_COHORT, last_year + AGES)
     needed = latest[np.clip(years - FIRST_YEAR, 0, len(latest) - 1)]
     return years[(years - cohorts[:, None] - 1 >= needed).argmax(axis=1)]
-
-
-def _ring(
-    room: NDArray[np.int64], cohorts: NDArray[np.int64], ends: NDArray[np.int64]
-) -> tuple[NDArray[np.int64], int]:
-    """Cohorts take their slots in turn, going back to the first slot when those there are done with."""
-    entries = np.maximum(cohorts + FIRST_AGE + 1, FIRST_YEAR)
-    oldest_present = (ends >= entries[:, None]).argmax(axis=1)
-    total = np.cumsum(room)
-    size = int((total - total[oldest_present] + room[oldest_present]).max() + room.max())
-    start, position = np.zeros(len(room), np.int64), 0
-    for cohort, needed in enumerate(room.tolist()):
-        start[cohort] = position if position + needed <= size else 0
-        position = start[cohort] + needed
-    return start, max(size, 1)

@@ -1,14 +1,14 @@
-"""The ledger of one year. Each block fills its own, and they are summed in order, whatever the threads."""
+"""The ledger of one year. Each task fills its own, and they are summed in order, whatever the threads."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from microsim.compiled import inline, rule
+from microsim.compiled import inline
 from microsim.groups import EDUCATIONS, NO_OCCUPATION, OCCUPATIONS, REGIMES, ROUTE_COUNT, SEXES
-from microsim.law.outlook import Floats
-from microsim.timeline import AGES, FIRST_AGE
+from microsim.lanes import bits_of
+from microsim.timeline import AGES
 
 
 def _figures(*names: str, **tables: int) -> np.dtype[Any]:
@@ -47,8 +47,9 @@ COUNTS = _figures(
     "db_rights",  # the yearly DB pension that they have earned so far, roughly
 )
 TOTALS = _figures(
-    "contributions",
+    "contributions",  # of the block in hand, as is the next
     "benefits",
+    "tax_balanced",  # `income_tax` before that block
     "top_ups",
     "social_allowance",
     "care_uplifts",
@@ -84,7 +85,7 @@ BINS = _POWERS << _BIN_BITS
 
 
 class Ledger(NamedTuple):
-    """The first axis is the block in the kernels, and the year in a run's history."""
+    """The first axis is the task in the kernels, and the year in a run's history."""
 
     flows: NDArray[Any]  # [..., age, sex, education, occupation] of FLOWS
     counts: NDArray[Any]  # [..., age, sex, education] of COUNTS
@@ -107,24 +108,10 @@ def as_numbers(ledger: Ledger) -> list[NDArray[np.float64]]:
     return [array.reshape(len(array), -1).view(np.float64) for array in ledger]
 
 
-@rule
-def strike_balance(block: int, ledger: Ledger) -> None:
-    """A block's own totals give the standard errors."""
-    for age in range(FIRST_AGE, AGES):
-        for sex in range(len(SEXES)):
-            totals, cells = ledger.totals[block, sex], ledger.flows[block, age, sex]
-            for education in range(len(EDUCATIONS)):
-                for occupation in range(len(OCCUPATIONS)):
-                    flows = cells[education, occupation]
-                    totals.contributions += flows.contributions
-                    totals.benefits += flows.own_benefits + flows.survivor_benefits
-
-
 @inline
-def tally(histograms: Floats, which: int, multiple: float, people: float) -> None:
+def bin_of(multiple: float) -> int:
     """A float's leading bits rise with its logarithm, which is all that a bin needs."""
-    position: Any = (np.float64(multiple).view(np.int64) >> (52 - _BIN_BITS)) - ((1023 + _LOWEST_POWER) << _BIN_BITS)
-    histograms[which, min(max(position, 0), BINS - 1)] += people
+    return min(max((bits_of(multiple) >> (23 - _BIN_BITS)) - ((127 + _LOWEST_POWER) << _BIN_BITS), 0), BINS - 1)
 
 
 def bin_edges() -> NDArray[np.float64]:

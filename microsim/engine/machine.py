@@ -29,22 +29,11 @@ def is_whole(number: object) -> bool:
 
 
 def thread_count(threads: int | None) -> int:
-    return int(threads or numba.get_num_threads())
+    return int(threads or numba.config.NUMBA_NUM_THREADS)
 
 
-@contextlib.contextmanager
-def using_threads(threads: int | None) -> Iterator[None]:
-    before = numba.get_num_threads()
-    numba.set_num_threads(thread_count(threads))
-    try:
-        yield
-    finally:
-        numba.set_num_threads(before)
-
-
-def check_memory(needed: float, sample: float, reserved: float = 0) -> None:
-    """`reserved` is the part of it that has been allocated, but not yet touched."""
-    free = free_memory(reserved)
+def check_memory(needed: float, sample: float) -> None:
+    free = free_memory()
     if needed > free:
         fits = float(f"{0.8 * sample * free / needed:.1g}")
         advice = f"Try a sample of {fits:g} or less" if fits >= LEAST_SAMPLE else "Free some memory"
@@ -53,13 +42,13 @@ def check_memory(needed: float, sample: float, reserved: float = 0) -> None:
         )
 
 
-def free_memory(reserved: float = 0) -> float:
+def free_memory() -> float:
     """Within the limits of a container, a cluster's job or `ulimit -v`, where there are any."""
     process = psutil.Process()
     used = process.memory_info()
     rooms: list[float] = [psutil.virtual_memory().available, *(limit - used.rss for limit in _cgroup_limits())]
     if hasattr(process, "rlimit") and (limit := process.rlimit(psutil.RLIMIT_AS)[0]) != psutil.RLIM_INFINITY:
-        rooms.append(limit - used.vms + reserved)
+        rooms.append(limit - used.vms)
     return max(min(rooms), 0)
 
 

@@ -11,11 +11,13 @@ from mesa.agent import AgentSet
 
 from microsim.engine import decisions, machine
 from microsim.engine.agents import Household, Worker
+from microsim.engine.people import person_id
 from microsim.engine.simulation import Simulation
 from microsim.errors import InputError, suggestion
 from microsim.groups import EDUCATIONS, OCCUPATIONS, REGIMES, SEXES
+from microsim.law.outlook import Floats
 from microsim.scenario.schema import Scenario
-from microsim.timeline import FIRST_COHORT, FIRST_YEAR
+from microsim.timeline import FIRST_YEAR
 
 _CATEGORIES = {"sex": SEXES, "education": EDUCATIONS, "occupation": OCCUPATIONS, "regime": REGIMES}
 _COLLECTED = ("year", "residents", "employment", "pensioners", "contributions", "expenditure", "gdp")
@@ -39,9 +41,11 @@ class PensionModel(mesa.Model):
     ) -> None:
         machine.check_options(sample, seed, threads)
         self._worker = _checked(worker or Worker)
-        self._simulation = Simulation(Scenario.load(scenario), float(sample), int(seed))
+        self._simulation = Simulation(
+            Scenario.load(scenario), float(sample), int(seed), threads=threads, with_surveys=False
+        )
         super().__init__(rng=int(seed))
-        self._threads = threads
+        self._earnings: dict[int, Floats | None] = {}  # by cohort, of the last year settled
         self._workers: dict[int, Worker] = {}
         self._households: dict[int, Household] = {}
         self._now = 12 * FIRST_YEAR  # the month whose first day the agents show
@@ -57,8 +61,10 @@ class PensionModel(mesa.Model):
             else None
             for name, hook in hooks.items()
         ]
-        with machine.using_threads(self._threads):
-            self._simulation.advance(*taken)
+        if any(taken):  # while decisions are taken, the people's records hold the new year's jobs
+            self._earnings = {cohort: self._earnings_of(cohort) for cohort in self._simulation.cohorts_present()}
+        self._simulation.advance(*taken)
+        self._earnings = {}
         self._now = 12 * (self.year + 1)
         self._forget_the_dead()
         self.datacollector.collect(self)
@@ -77,13 +83,12 @@ class PensionModel(mesa.Model):
         found: list[Worker] = []
         for cohort in simulation.cohorts_present():
             if ages is None or self.year - cohort in ages:
-                blocks, offsets = simulation.places(cohort)
-                slots = offsets + simulation.layout.start[cohort - FIRST_COHORT]
-                persons = simulation.people.persons[blocks, slots]
+                people = simulation.cohort(cohort).persons
                 chosen = np.all(
-                    [persons["dies"] >= self._now, *(np.isin(persons[n], c) for n, c in wanted.items())], axis=0
+                    [people["dies"] >= self._now, *(np.isin(people[n], c) for n, c in wanted.items())], axis=0
                 )
-                found += map(self._worker_at, blocks[chosen].tolist(), slots[chosen].tolist())
+                places = zip(people["block"][chosen].tolist(), people["slot"][chosen].tolist(), strict=True)
+                found += (self._worker_at(cohort, block, slot) for block, slot in places)
         return AgentSet(found, random=self.random)
 
     def households(self, **filters: Any) -> AgentSet:
@@ -142,8 +147,15 @@ class PensionModel(mesa.Model):
     def _total(self, table: str, figure: str) -> float:
         return float(getattr(self._simulation.history, table)[figure][self._row].sum() / self._simulation.sample)
 
-    def _worker_at(self, block: int, slot: int) -> Worker:
-        own_id = int(self._simulation.people.lives["id"][block, slot])
+    def _earnings_of(self, cohort: int) -> Floats | None:
+        """By [block, slot]. None for a cohort that had not yet entered."""
+        if cohort not in self._earnings and self._now > 12 * self.year:
+            self._earnings[cohort] = self._simulation.earnings(cohort)
+        return self._earnings.get(cohort)
+
+    def _worker_at(self, cohort: int, block: int, slot: int) -> Worker:
+        value = functools.partial(self._simulation.population.value, cohort, block, slot)
+        own_id = person_id(cohort, value("sex"), value("arrives"), value("serial"))
         if own_id not in self._workers:
             # The place is set first, so that a subclass's __init__ can already read the person.
             worker = self._workers[own_id] = self._worker.__new__(self._worker)

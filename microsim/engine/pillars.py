@@ -1,47 +1,40 @@
-"""What a new pensioner has beside the gross public pension: TFR, a fund's annuity, and what tax leaves."""
+"""What is set aside beside the public pension: TFR and pension funds. And what tax leaves a new pensioner."""
 
-from microsim.compiled import Record, rule
-from microsim.engine import jobs
-from microsim.engine.chances import Chances
-from microsim.engine.valuation import Valuation
+from microsim.compiled import Record, inline
+from microsim.engine.world import World
+from microsim.lanes import among, keeps, total
 from microsim.law import funds, tax
-from microsim.law.book import Law, in_force
+from microsim.law.book import in_force
+from microsim.law.contributions import Job
 from microsim.law.insurance import rules_for_job
-from microsim.timeline import FIRST_AGE, FIRST_YEAR
+from microsim.timeline import FIRST_YEAR
 
 
-@rule
-def savings_at(start: int, insured: Record, own_jobs: Record, law: Law, chances: Chances) -> funds.Savings:
-    """Worked out once from the past jobs, so that no record has to carry it from year to year."""
-    savings, first_year = funds.no_savings(), insured.born // 12 + FIRST_AGE + 1
-    for year in range(max(insured.first_insured, FIRST_YEAR), start // 12 + 1):
-        packed = own_jobs[year - first_year]
-        is_voluntary = jobs.weeks_worked(packed) > jobs.weeks_at_work(packed)  # then no employer sets anything aside
-        job = jobs.unpack(jobs.with_weeks(packed, 0, 0) if is_voluntary else packed, chances, year)
-        rules = rules_for_job(law, insured, year, job.occupation)
-        savings = funds.save(savings, job, min(start - 12 * year, 12), rules)
-    return savings
+@inline
+def set_aside(people: Record, job: Job, earnings: float, year: int, world: World, totals: Record) -> None:
+    """On earnings only: no employer sets anything aside on voluntary contributions."""
+    rules = rules_for_job(world.chapters.contributions, people, year, job.occupation)
+    paid, months = Job(earnings, job.weeks, 0, 0.0, job.part_time, job.occupation), min(people.claims - 12 * year, 12)
+    if keeps(people, "fund"):
+        so_far = funds.Savings(people.tfr, 0.0, 0.0, people.fund, people.fund_untaxed, people.fund_years)
+        saved = funds.save(so_far, paid, months, rules)
+        people.fund, people.fund_untaxed, people.fund_years = saved.fund, saved.fund_untaxed, saved.fund_years
+        totals.fund_contributions += total(funds.paid_to_fund(earnings, rules), among(people))
+    people.tfr = funds.save(funds.Savings(people.tfr, 0.0, 0.0, 0.0, 0.0, 0.0), paid, months, rules).tfr
 
 
-@rule
-def settle_pillars(
-    person: Record,
-    life: Record,
-    insured: Record,
-    own_jobs: Record,
-    law: Law,
-    chances: Chances,
-    values: Valuation,
-    totals: Record,
-) -> None:
+@inline
+def settle_pillars(person: Record, world: World, totals: Record) -> None:
     start = person.pension_start
-    rules, real = in_force(law, start, insured.group), values.real[start // 12 - FIRST_YEAR]
-    savings = savings_at(start, insured, own_jobs, law, chances)
-    annuity = funds.annuity(savings, person.born, start, values.annuity_prices)
-    person.has_annuity, life.fund_annuity = annuity > 0, annuity * real
-    if life.last_pay > 0:
+    rules, real = in_force(world.law, start, person.group), world.values.real[start // 12 - FIRST_YEAR]
+    annuity = annuity_tax_rate = 0.0
+    if keeps(person, "fund"):
+        savings = funds.Savings(person.tfr, 0.0, 0.0, person.fund, person.fund_untaxed, person.fund_years)
+        annuity = funds.annuity(savings, person.born, start, world.values.annuity_prices)
+        person.fund_annuity, annuity_tax_rate = annuity * real, funds.annuity_tax_rate(savings, rules)
+    if person.last_pay > 0:
         totals.first_annuities += annuity
-        totals.tfr += savings.tfr
-        totals.net_first_annuities += annuity * (1 - funds.annuity_tax_rate(savings, rules))
-        totals.net_first_pensions += life.first_pension - tax.tax_on_pension(life.first_pension, rules)
-        totals.net_last_pay += tax.net_pay(life.last_pay / real, rules)
+        totals.tfr += person.tfr
+        totals.net_first_annuities += annuity * (1 - annuity_tax_rate)
+        totals.net_first_pensions += person.first_pension - tax.tax_on_pension(person.first_pension, rules)
+        totals.net_last_pay += tax.net_pay(person.last_pay / real, rules)

@@ -1,4 +1,4 @@
-"""The arrays of one run, and the order of a year."""
+"""The state of one run, and the order of a year."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,23 +9,27 @@ from numpy.typing import NDArray
 
 from microsim.actuarial.bases import outlook
 from microsim.demography.projection import project_scenario
-from microsim.engine import machine
-from microsim.engine.chances import Chances, chances
+from microsim.engine import jobs, machine
+from microsim.engine.chances import chances, labour
+from microsim.engine.desk import desk_bytes, new_desk
 from microsim.engine.economy import extra_employment_shift, next_gdp
 from microsim.engine.estimates import Estimates, shipped_estimates
-from microsim.engine.layout import plan
-from microsim.engine.ledger import as_numbers, empty_ledger
-from microsim.engine.people import Layout, People
-from microsim.engine.valuation import Valuation, valuation
-from microsim.engine.work_year import OFFER, PLAN, SETTLE, WHOLE_YEAR
-from microsim.engine.year import add_up, close_careers, live_year
-from microsim.law.book import Law
+from microsim.engine.inquiries import recall_jobs
+from microsim.engine.layout import Plan, plan
+from microsim.engine.ledger import ADULT_INCOMES, OLD_AGE_INCOMES, as_numbers, empty_ledger
+from microsim.engine.population import Columns, Population, by_block
+from microsim.engine.threads import share_out
+from microsim.engine.valuation import valuation
+from microsim.engine.world import World
+from microsim.engine.year import OFFER, PLAN, SETTLE, WHOLE_YEAR, add_up, close_careers, draw_cohort, live_year
+from microsim.law.chapters import empty_chapters, write_period
 from microsim.law.outlook import Floats
 from microsim.law.tables import LawTables
 from microsim.scenario.schema import Scenario
 from microsim.timeline import AGES, FIRST_AGE, FIRST_COHORT, FIRST_YEAR
 
 WORKING_MEMORY = 400e6  # the compiler, and the tables at the end
+MOST_TASKS = 64
 
 
 @dataclass(frozen=True)
@@ -33,9 +37,8 @@ class Cohort:
     """Everyone who ever entered one cohort, in an order that no reform changes."""
 
     year: int  # of birth
-    persons: NDArray[Any]
-    lives: NDArray[Any]
-    contributions: Floats | None  # [age, sex, education, final occupation], once its careers are over
+    persons: Columns
+    contributions: Floats | None  # [age, sex, education, final occupation], once a whole cohort's careers are over
 
 
 def check_law(scenario: Scenario) -> None:
@@ -44,11 +47,30 @@ def check_law(scenario: Scenario) -> None:
     LawTables(scenario, outlook(scenario, project_scenario(scenario, last_year), last_year + 1), last_year + 1)
 
 
-class Simulation:
-    """`history` gains a year's ledger with each `advance`."""
+def task_count(room: Plan) -> int:
+    """Set by the sample, never by the threads. Each costs a ledger to add up, so a small run has few."""
+    return min(room.layout.blocks, MOST_TASKS) if room.layout.blocks > 16 else 8
 
-    def __init__(self, scenario: Scenario, sample: float, seed: int, estimates: Estimates | None = None) -> None:
-        self.scenario, self.sample, self.seed = scenario, sample, seed
+
+def memory_for(room: Plan, threads: int) -> float:
+    ledgers = task_count(room) + len(room.layout.arrivals)
+    ledger_bytes = sum(array.nbytes for array in empty_ledger(1))
+    return room.bytes + ledgers * ledger_bytes + threads * desk_bytes(room.layout) + WORKING_MEMORY
+
+
+class Simulation:
+    """`history` gains a year's ledger with each `advance`. Only `with_surveys` does it count work as they do."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        sample: float,
+        seed: int,
+        estimates: Estimates | None = None,
+        threads: int | None = None,
+        with_surveys: bool = True,
+    ) -> None:
+        self.scenario, self.sample, self.seed, self.with_surveys = scenario, sample, seed, with_surveys
         self.year = FIRST_YEAR - 1  # the one being lived, or the last that was
         last_year = scenario.run.last_year
         years = last_year + 1 - FIRST_YEAR
@@ -59,25 +81,37 @@ class Simulation:
         self.values = valuation(scenario.economy, self.outlook.prices, self.projection, last_year)
 
         room = plan(self.projection.arrivals[:years], self.tables, sample, seed)
-        ledgers = (room.blocks + years) * sum(array.nbytes for array in empty_ledger(1))
-        self.reserved = room.bytes + ledgers
-        self.memory = self.reserved + WORKING_MEMORY
+        tasks = task_count(room)
+        self.threads = min(machine.thread_count(threads), tasks)
+        self.memory = memory_for(room, self.threads)
         machine.check_memory(self.memory, sample)
-        self.layout, self.people = room.layout, room.allocate()
-        self.history, self._ledger = empty_ledger(years), empty_ledger(room.blocks)
-        self.block_balances = np.zeros((years, room.blocks, 3))  # contributions, benefits and tax, for standard errors
+        self.layout, self.population = room.layout, Population(room)
+        self._make_worlds()
+        self.history, self._ledgers = empty_ledger(years), empty_ledger(tasks)
+        self.block_balances = np.zeros((years, self.layout.blocks, 3))  # contributions, benefits and tax
         self.person_years = 0
         self._contributions: dict[int, Floats] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The worlds hold addresses, which would lead a copy to the original's memory."""
+        return {name: value for name, value in self.__dict__.items() if name not in ("worlds", "_desks")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__ = state
+        self._make_worlds()
+        for year in range(FIRST_YEAR, self.year + 1):
+            self._write_chapters(year)
 
     def advance(
         self, decide_work: Callable[[], None] | None = None, decide_claims: Callable[[], None] | None = None
     ) -> None:
         """Live the next year. The callbacks may change its jobs, and then its claims."""
         self.year += 1
-        self.tables.reach(self.year)
-        self.chances.work[self.year - FIRST_YEAR] += extra_employment_shift(
-            self.scenario.economy, self.year, self.chances.work, self.history
-        )
+        self._set_law_and_chances()
+        if decide_work:
+            self.population.keep_decisions()
+        for cohort in self.population.begin_year(self.year, len(self.worlds)):
+            share_out(draw_cohort, self.worlds, cohort)
         if decide_work is None and decide_claims is None:
             self._live(WHOLE_YEAR)
         else:
@@ -90,46 +124,67 @@ class Simulation:
             self.outlook.gdp[self.year] = next_gdp(
                 self.scenario.economy, self.year, self.outlook, self.history, self.projection
             )
-        for cohort in np.flatnonzero(self.layout.career_end == self.year) + FIRST_COHORT:
-            self._close_careers(int(cohort))
-
-    @property
-    def arrays(self) -> tuple[Law, Chances, Valuation, Layout, People]:
-        """As the kernels take them."""
-        return self.tables.law, self.chances, self.values, self.layout, self.people
+        for cohort in (np.flatnonzero(self.layout.career_end == self.year) + FIRST_COHORT).tolist():
+            if self.population.keeps(cohort, "pv_contributions"):
+                self._close_careers(cohort)
 
     def cohorts_present(self) -> range:
         return range(self.year - AGES, self.year - FIRST_AGE) if self.year >= FIRST_YEAR else range(0)
 
-    def places(self, cohort: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """The block of each of a cohort's people so far, and how far they are from its start."""
-        filled = self.people.filled[:, cohort - FIRST_COHORT]
-        blocks, offsets = np.nonzero(np.arange(filled.max()) < filled[:, None])
-        return blocks, offsets
-
     def cohort(self, year: int) -> Cohort:
-        """A copy of one of the cohorts present. The oldest is overwritten by a later year."""
-        start, counts = self.layout.start[year - FIRST_COHORT], self.people.filled[:, year - FIRST_COHORT].tolist()
+        """One of the cohorts present, to be read before the next year is lived."""
+        return Cohort(year, Columns(self.population, year, self.year), self._contributions.get(year))
 
-        def gather(records: NDArray[Any]) -> NDArray[Any]:
-            pieces = [records[block, start : start + count].view(np.uint8) for block, count in enumerate(counts)]
-            return np.concatenate(pieces).view(records.dtype)  # as bytes: NumPy copies records field by field
+    def past_jobs(self, cohort: int, chosen: NDArray[np.bool_]) -> NDArray[np.int32]:
+        """By [person, age], packed, for some of `cohort(...).persons` whose careers are still kept."""
+        people = self.cohort(cohort).persons
+        slots, packed = people["slot"][chosen].astype(np.int32), np.zeros((chosen.sum(), AGES), np.int32)
+        for block, rows in by_block(people["block"][chosen]):
+            recall_jobs(self.worlds[0], block, cohort, slots[rows], self.year, packed[rows])
+        return packed
 
-        return Cohort(year, gather(self.people.persons), gather(self.people.lives), self._contributions.get(year))
+    def earnings(self, cohort: int) -> Floats:
+        """Of the year just lived, by [block, slot]."""
+        job, start, dies = (self.population.column(cohort, name) for name in ("job", "pension_start", "dies"))
+        job = np.where(np.minimum(start, dies) >= 12 * self.year, job, 0)
+        return jobs.earnings(job, jobs.unpack(job, self.chances, self.year))  # type: ignore[return-value,arg-type]
+
+    def _make_worlds(self) -> None:
+        """One for each thread. They differ in their desks alone."""
+        law, self._desks = self.tables.law, [new_desk(self.layout) for _ in range(self.threads)]
+        common = (law, empty_chapters(law), self.chances, labour(self.chances), self.values, self.layout)
+        self.worlds = [World(self.seed, *common, self.population.directory, desk) for desk, _ in self._desks]
+
+    def _write_chapters(self, year: int) -> None:
+        january, world = 12 * (year - FIRST_YEAR), self.worlds[0]
+        for period in range(world.law.period[january], world.law.period[january + 11] + 1):
+            write_period(world.chapters, world.law, period)
+
+    def _set_law_and_chances(self) -> None:
+        row, world = self.year - FIRST_YEAR, self.worlds[0]
+        self.tables.reach(self.year)
+        self._write_chapters(self.year)
+        self.chances.work[row] += extra_employment_shift(
+            self.scenario.economy, self.year, self.chances.work, self.history
+        )
+        world.labour.work[row] = np.moveaxis(self.chances.work[row], -1, 0)
 
     def _live(self, phases: int) -> None:
-        live_year(self.year, phases, self.seed, *self.arrays, self._ledger)
+        balances = self.block_balances[self.year - FIRST_YEAR]
+        share_out(live_year, self.worlds, self.year, phases, self.with_surveys, self._ledgers, balances)
 
     def _add_up(self) -> None:
         row = self.year - FIRST_YEAR
-        for column, name in enumerate(("contributions", "benefits", "income_tax")):
-            self.block_balances[row, :, column] = self._ledger.totals[name].sum(axis=1)
-        for blocks, years in zip(as_numbers(self._ledger), as_numbers(self.history), strict=True):
-            add_up(blocks, years[row])
+        sums = tuple(years[row] for years in as_numbers(self.history))
+        share_out(add_up, range(min(len(self.worlds), len(sums))), tuple(as_numbers(self._ledgers)), sums)
+        histograms = self.history.histograms[row]
+        histograms[ADULT_INCOMES] += histograms[OLD_AGE_INCOMES:ADULT_INCOMES].sum(axis=0)
         self.person_years += int(self.history.counts["alive"][row].sum())
 
     def _close_careers(self, cohort: int) -> None:
-        paid = np.zeros((len(self._ledger.flows), *self._ledger.flows.shape[2:], AGES))
-        close_careers(self.year, self.year - cohort - 1, *self.arrays, paid)
+        moved, ages = np.zeros(self._ledgers.flows.shape), np.arange(FIRST_AGE, self.year - cohort)
+        share_out(close_careers, self.worlds, cohort, self.year, moved)
+        paid: NDArray[Any] = moved.sum(axis=0)
+        paid[ages] += self.history.flows["contributions"][cohort + 1 + ages - FIRST_YEAR, ages]
         self._contributions = {year: table for year, table in self._contributions.items() if year >= self.year - AGES}
-        self._contributions[cohort] = np.moveaxis(paid.sum(axis=0), -1, 0)
+        self._contributions[cohort] = paid

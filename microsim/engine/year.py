@@ -1,96 +1,133 @@
-"""The kernels: a year over all blocks in parallel, and the sums at the end of a cohort's careers."""
+"""The kernels: a new cohort, a year over all blocks, and the sums at the end of a year and of a cohort's careers.
 
-from numba import prange
+Each is run by several threads at once, through `threads.share_out`. A task is every n-th block, with its own ledger.
+"""
 
-from microsim.compiled import kernel, rule, unsigned
-from microsim.engine import jobs
-from microsim.engine.chances import Chances
-from microsim.engine.entry import admit
-from microsim.engine.ledger import Ledger, strike_balance
-from microsim.engine.pay_year import pay_year
-from microsim.engine.people import Layout, People, cohort_index
-from microsim.engine.valuation import Valuation
-from microsim.engine.work_year import PLAN, SETTLE, work_year
-from microsim.law.book import Law
-from microsim.law.contributions import contribution, pensionable_pay
-from microsim.law.insurance import rules_for_job
+import numpy as np
+from numpy.typing import NDArray
+
+from microsim.compiled import inline, kernel
+from microsim.engine.census import ADULT_AGE, tally_incomes
+from microsim.engine.claims import plan_claims
+from microsim.engine.entry import draw_peers
+from microsim.engine.fetching import before_incomes, before_pay, before_weddings, before_work, catch_up
+from microsim.engine.households import OLDEST_DIVORCE, count_arrived, weddings_and_divorces
+from microsim.engine.ledger import Ledger
+from microsim.engine.past import past_year, relive
+from microsim.engine.pay_year import pay_peers
+from microsim.engine.stocktaking import mourn, take_stock, youngest_allowance_age
+from microsim.engine.threads import take
+from microsim.engine.work_year import plan_jobs, settle
+from microsim.engine.world import Peers, World, find_present, peers_of
+from microsim.lanes import LANES, keeps, lanes_in, member, shared, tile
 from microsim.law.outlook import Floats
-from microsim.timeline import FIRST_AGE, FIRST_YEAR, NEVER
+from microsim.timeline import AGES, FIRST_AGE, FIRST_YEAR
+
+# A year's phases. They run as one, unless a Worker takes a decision in Python between two of them.
+PLAN, OFFER, SETTLE = 1, 2, 4
+WHOLE_YEAR = PLAN | OFFER | SETTLE
+Queue = NDArray[np.int64]
 
 
-@kernel(parallel=True)
+@kernel
+def draw_cohort(queue: Queue, world: World, cohort: int) -> None:
+    for block in range(world.layout.blocks):
+        if not take(queue, block):
+            continue
+        draw_peers(block, cohort, shared(world))
+
+
+@kernel
 def live_year(
-    year: int,
-    phases: int,
-    seed: int,
-    law: Law,
-    chances: Chances,
-    values: Valuation,
-    layout: Layout,
-    people: People,
-    ledger: Ledger,
+    queue: Queue, world: World, year: int, phases: int, with_surveys: bool, ledgers: Ledger, balances: Floats
 ) -> None:
-    for index in prange(len(people.persons)):
-        block = unsigned(index)
-        if phases & PLAN:
-            admit(block, year, seed, law, chances, layout, people)
-        work_year(block, year, phases, seed, law, chances, values, layout, people, ledger)
+    """`balances` gets each block's contributions, benefits and tax, which give the standard errors."""
+    for task in range(len(ledgers.flows)):
+        if not take(queue, task):
+            continue
+        ledger = Ledger(ledgers.flows[task], ledgers.counts[task], ledgers.totals[task], ledgers.histograms[task])
+        for block in range(task, world.layout.blocks, len(ledgers.flows)):
+            live_block(block, year, phases, with_surveys, shared(world), shared(ledger))
+            for totals in ledger.totals:
+                balances[block, 0] += totals.contributions
+                balances[block, 1] += totals.benefits
+                balances[block, 2] += totals.income_tax - totals.tax_balanced
+                totals.contributions, totals.benefits, totals.tax_balanced = 0.0, 0.0, totals.income_tax
+
+
+@inline
+def live_block(block: int, year: int, phases: int, with_surveys: bool, world: World, ledger: Ledger) -> None:
+    """Spouses act on each other, so everyone finishes each pass before the next begins."""
+    cohorts = range(year - AGES, year - FIRST_AGE)
+    if phases & PLAN:
+        count_arrived(block, year, world)
+        for cohort in cohorts:
+            find_present(peers_of(world, block, cohort), year, world)
+        for cohort in range(year - (AGES if year == FIRST_YEAR else OLDEST_DIVORCE + 2), year - FIRST_AGE):
+            before_weddings(block, cohort, year, world)
+            weddings_and_divorces(peers_of(world, block, cohort), year, world)
+    allowance_age, mourned = youngest_allowance_age(year, world), 0
+    for cohort in cohorts:
+        before_work(block, cohort, year, world, ledger)
+        peers = peers_of(world, block, cohort)
+        if phases & PLAN and keeps(peers.first, "job"):
+            plan_jobs(peers, year, world)
+        if phases & OFFER and keeps(peers.first, "met"):
+            plan_claims(peers, year, world)
         if phases & SETTLE:
-            pay_year(block, year, law, chances, values, layout, people, ledger)
-            strike_balance(block, ledger)
+            if keeps(peers.first, "job"):
+                settle(peers, year, with_surveys, world, ledger)
+            mourned = take_stock(peers, year, allowance_age, mourned, world, ledger)
+    if phases & SETTLE:
+        mourn(block, mourned, year, world)
+        for cohort in cohorts:
+            before_pay(block, cohort, year, world, ledger)
+            pay_peers(peers_of(world, block, cohort), year, world, ledger)
+        for cohort in range(year - AGES, year - ADULT_AGE):
+            before_incomes(block, cohort, year, world)
+            tally_incomes(peers_of(world, block, cohort), year, world, ledger)
+    catch_up(world)  # so that nothing stays lined up in memory that is later freed
 
 
-@kernel(parallel=True)
-def close_careers(
-    year: int, age: int, law: Law, chances: Chances, values: Valuation, layout: Layout, people: People, paid: Floats
-) -> None:
-    """Value the careers of the cohort of this age, and add its contributions to `paid`.
+@kernel
+def close_careers(queue: Queue, world: World, cohort: int, year: int, moved: Floats) -> None:
+    """Move contributions to the occupation of the whole career, from the one under which the ledger booked them.
 
-    `paid` is by [block, sex, education, occupation, past age], the occupation being that of the whole career, which
-    the yearly ledger cannot know.
+    `moved` is by [task, age, sex, education, occupation].
     """
-    for index in prange(len(people.persons)):
-        _close_careers(unsigned(index), year, age, law, chances, values, layout, people, paid)
+    for task in range(len(moved)):
+        if not take(queue, task):
+            continue
+        for block in range(task, world.layout.blocks, len(moved)):
+            move_contributions(peers_of(shared(world), block, cohort), year, shared(world), moved[task])
 
 
-@rule
-def _close_careers(
-    block: int,
-    year: int,
-    age: int,
-    law: Law,
-    chances: Chances,
-    values: Valuation,
-    layout: Layout,
-    people: People,
-    paid: Floats,
-) -> None:
-    cohort = cohort_index(year, age)
-    start, career_start = layout.start[cohort], layout.career_start[cohort]
-    for offset in range(people.filled[block, cohort]):
-        person, life = people.persons[block, start + offset], people.lives[block, start + offset]
-        insured, own_jobs = people.insured[block, career_start + offset], people.jobs[block, :, career_start + offset]
-        of_group = paid[block, insured.sex, insured.education, insured.occupation]
-        first = max(insured.first_insured, FIRST_YEAR) if insured.first_insured else NEVER
-        for then in range(first, min(year, min(person.dies, person.pension_start) // 12) + 1):
-            past_age, discount = unsigned(age - year + then), values.discount[unsigned(then - FIRST_YEAR)]
-            packed = own_jobs[unsigned(past_age - FIRST_AGE)]
-            job = jobs.unpack(packed, chances, then)
-            rules = rules_for_job(law, insured, then, job.occupation)
-            due = contribution(pensionable_pay(job, rules), rules)
-            life.pv_earnings += job.pay * (jobs.weeks_at_work(packed) > 0) * discount
-            life.pv_contributions += due * discount
-            of_group[past_age] += due
+@inline
+def move_contributions(peers: Peers, year: int, world: World, moved: Floats) -> None:
+    changers, count = world.desk.slots, 0
+    for number in range(peers.end):
+        for lane in lanes_in(tile(peers.first, number).changed_occupation):
+            changers[count], count = number * LANES + lane, count + 1
+    for first in range(0, count, LANES):
+        slots = changers[first : min(first + LANES, count)]
+        relive(peers, slots, year, world)
+        for lane in range(len(slots)):
+            person = member(peers.first, slots[lane])
+            for age in range(person.arrives - peers.cohort - 1, year - peers.cohort):
+                then, cells = past_year(world, lane, age), moved[age, person.sex, person.education]
+                if then.longest_occupation != person.occupation:
+                    cells[then.longest_occupation] -= then.contributions
+                    cells[person.occupation] += then.contributions
 
 
-@kernel(parallel=True)
-def add_up(blocks: Floats, total: Floats) -> None:
-    """Sum `blocks[block, figure]` into `total` in the order of the blocks, and leave them empty."""
-    stretch = 1024
-    for piece in prange(-(-len(total) // stretch)):
-        part = total[piece * stretch : (piece + 1) * stretch]
-        for block in range(len(blocks)):
-            figures = blocks[block, piece * stretch : (piece + 1) * stretch]
-            for at in range(len(part)):
-                part[at] += figures[at]
+@kernel
+def add_up(queue: Queue, _thread: int, ledgers: tuple[Floats, ...], sums: tuple[Floats, ...]) -> None:
+    """Sum each of `ledgers[task, figure]` in the order of the tasks, and leave them empty."""
+    for part in range(len(sums)):
+        if not take(queue, part):
+            continue
+        tasks, total = ledgers[part], sums[part]
+        for figures in tasks:
+            for at in range(len(total)):
+                total[at] += figures[at]
                 figures[at] = 0.0

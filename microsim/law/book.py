@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from microsim.compiled import Record, inline, unsigned
+from microsim.compiled import Record, inline
+from microsim.lanes import look_up
 from microsim.scenario.catalogue import catalogue
 from microsim.scenario.units import UNITS
 from microsim.timeline import FIRST_YEAR
@@ -38,31 +39,36 @@ RULES = np.dtype(
 CONDITIONS = np.dtype(
     [_field(name.split(".")[1], p.unit) for name, p in catalogue().items() if name.startswith("old_age.")], align=True
 )
-NEAREST = np.dtype([("age", np.int32), ("weeks", np.int32)])
 
 
 class Law(NamedTuple):
     rules: NDArray[Any]  # [period, group] of RULES
     routes: NDArray[Any]  # [period, group, route] of CONDITIONS
-    period: NDArray[np.uint16]  # by month from January 1950; a new one starts each January and at each change of law
-    group: NDArray[np.uint16]  # [entry class, regime, occupation, education, sex]
-    entry_class: NDArray[np.int16]  # by year first insured, from 1950
-    # Shortcuts that spare most people the test of each route in each month:
-    nearest: NDArray[Any]  # [year, group, route] of NEAREST: nobody younger, or with fewer weeks, qualifies
-    least_weeks: NDArray[np.int32]  # [year, group, age on 1 January]: the same over all routes
+    period: NDArray[np.int32]  # by month from January 1950; a new one starts each January and at each change of law
+    group: NDArray[np.int32]  # [entry class, regime, occupation, education, sex]
+    entry_class: NDArray[np.int32]  # by year first insured, from 1950
+    # Nobody younger, or with fewer weeks, qualifies. This spares most people the test of each route in each month.
+    nearest_age: NDArray[np.int16]  # [year, route, group]
+    nearest_weeks: NDArray[np.int16]
+    asks_least_pension: NDArray[np.int16]  # [year, group]: whether any open route does
+
+
+@inline
+def period_of(law: Law, month: int) -> int:
+    return look_up(law.period, month - 12 * FIRST_YEAR)
 
 
 @inline
 def in_force(law: Law, month: int, group: int) -> Record:
-    return law.rules[law.period[unsigned(month - 12 * FIRST_YEAR)], group]
+    return look_up(law.rules, period_of(law, month), group)
 
 
 @inline
 def conditions(law: Law, month: int, group: int, route: int) -> Record:
-    return law.routes[law.period[unsigned(month - 12 * FIRST_YEAR)], group, route]
+    return look_up(law.routes, period_of(law, month), group, route)
 
 
 @inline
-def group_of(law: Law, insured: Record, occupation: int) -> int:
-    entry = law.entry_class[max(insured.first_insured - FIRST_YEAR, 0)]
-    return law.group[entry, insured.regime, occupation, insured.education, insured.sex]
+def group_of(law: Law, insured: Record, regime: int, occupation: int) -> int:
+    entry = look_up(law.entry_class, max(insured.first_insured - FIRST_YEAR, 0))
+    return look_up(law.group, entry, regime, occupation, insured.education, insured.sex)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from microsim.compiled import Record, inline
+from microsim.lanes import anyone, where
 from microsim.law.outlook import Floats
 from microsim.timeline import WEEKS
 
@@ -81,4 +82,7 @@ def contribution(pay: float, rules: Record) -> float:
 def counted_weeks(pay: float, weeks: int, rules: Record) -> int:
     """Weeks paid under 40% of the monthly minimum pension are cut in proportion (DL 463/1983 art. 7)."""
     full_week = rules.full_week_pay * rules.minimum_pension
-    return weeks if pay >= weeks * full_week else math.ceil(pay / full_week)
+    is_cut = pay < weeks * full_week
+    if not anyone(is_cut):
+        return weeks
+    return where(is_cut, math.ceil(pay / where(is_cut, full_week, 1e9)), weeks)

@@ -1,7 +1,8 @@
 """When a pension may start. The conditions are those in force when first met, and a right once earned is kept."""
 
-from microsim.compiled import Record, inline, rule, unsigned
+from microsim.compiled import Record, inline, rule
 from microsim.groups import ROUTE_COUNT
+from microsim.lanes import pick, where
 from microsim.law import ndc
 from microsim.law.book import Law, conditions, in_force
 from microsim.law.contributions import Job, counted_weeks, first_months, pay_credited, pensionable_pay, weeks_in
@@ -10,24 +11,30 @@ from microsim.timeline import FIRST_YEAR, NEVER, WEEKS
 
 
 @inline
-def may_qualify(law: Law, insured: Record, weeks_ahead: int, year: int, age: int) -> bool:
-    """False for those whom no route can reach this year. A pension always needs some insurance."""
-    least = law.least_weeks[unsigned(year - FIRST_YEAR), insured.group, unsigned(age)]
-    return (insured.first_insured > 0) & (insured.weeks + weeks_ahead >= least)
+def may_qualify(law: Law, insured: Record, weeks_ahead: int, route: int, year: int) -> bool:
+    """False for those who cannot newly meet a route's conditions this year. A pension always needs some insurance."""
+    age = pick(law.nearest_age[year - FIRST_YEAR, route], insured.group)
+    weeks = pick(law.nearest_weeks[year - FIRST_YEAR, route], insured.group)
+    is_near = (insured.weeks + weeks_ahead >= weeks) & (insured.born + age < 12 * year + 12)
+    return is_near & (insured.first_insured > 0) & (insured.met[route] == NEVER)
 
 
 @rule
 def earn_rights(law: Law, insured: Record, job: Job, year: int, db_pension: float) -> None:
-    """Note the month of this year in which each route's conditions are first met, if the job runs its course.
+    for route in range(ROUTE_COUNT):
+        if may_qualify(law, insured, job.weeks + job.credited_weeks, route, year):
+            earn_right(law, insured, job, route, year, db_pension)
+
+
+@rule
+def earn_right(law: Law, insured: Record, job: Job, route: int, year: int, db_pension: float) -> None:
+    """Note the month of this year in which a route's conditions are first met, if the job runs its course.
 
     The record stands at 1 January. `db_pension` is its quotas A and B, which only a least pension looks at.
     """
-    for route in range(ROUTE_COUNT):
-        nearest = law.nearest[year - FIRST_YEAR, insured.group, route]
-        if insured.met[route] == NEVER and insured.weeks + job.weeks + job.credited_weeks >= nearest.weeks:
-            first = max(12 * year, insured.born + nearest.age)
-            insured.met[route] = first_month_met(law, insured, job, route, first, 12 * year + 12, db_pension)
-            insured.has_right |= insured.met[route] != NEVER
+    first = max(12 * year, insured.born + law.nearest_age[year - FIRST_YEAR, route, insured.group])
+    insured.met[route] = first_month_met(law, insured, job, route, first, 12 * year + 12, db_pension)
+    insured.has_right |= insured.met[route] != NEVER
 
 
 @inline
@@ -89,12 +96,10 @@ def least_age(insured: Record, route_law: Record, rules: Record) -> int:
 def weeks_missing(insured: Record, worked: int, credited: int, age: int, route_law: Record) -> int:
     """How far the record, with these further weeks, is from the route's hardest test of years."""
     weeks = insured.weeks + worked + credited
-    waived = route_law.waived_by_1992 > 0 and insured.weeks_1992 >= weeks_in(route_law.waived_by_1992)
-    return max(
-        0 if waived else weeks_in(route_law.years) - weeks,
-        weeks_in(route_law.worked_years) - insured.worked_weeks - worked,
-        (route_law.age_plus_years - age) * WEEKS // 12 - weeks,
-    )
+    waived = (route_law.waived_by_1992 > 0) & (insured.weeks_1992 >= weeks_in(route_law.waived_by_1992))
+    in_all = where(waived, 0, weeks_in(route_law.years) - weeks)
+    at_work = weeks_in(route_law.worked_years) - insured.worked_weeks - worked
+    return max(max(in_all, at_work), (route_law.age_plus_years - age) * WEEKS // 12 - weeks)
 
 
 @inline
@@ -125,12 +130,7 @@ def opens(law: Law, insured: Record, route: int) -> int:
     return max(month, 12 * (met // 12 + 1)) if met - insured.born < route_law.window_age else month
 
 
-@rule
+@inline
 def tests_pension(law: Law, insured: Record, year: int) -> bool:
-    """Whether any route asks this person for a least pension at the start or end of the year."""
-    for route in range(ROUTE_COUNT):
-        for month in (12 * year, 12 * year + 11):
-            route_law = conditions(law, month, insured.group, route)
-            if route_law.open and route_law.least_pension > 0:
-                return True
-    return False
+    """Whether any route asks this person for a least pension at some time in the year."""
+    return pick(law.asks_least_pension[year - FIRST_YEAR], insured.group) != 0

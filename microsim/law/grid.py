@@ -49,7 +49,7 @@ class Grid:
         changes += [month_of(provision.until) + 1 for provision in provisions if provision.until]
         months = np.arange(12 * self.years[0], 12 * (self.years[-1] + 1))
         self.starts = months[(months % 12 == 0) | np.isin(months, changes)]
-        self.period = (np.searchsorted(self.starts, months, side="right") - 1).astype(np.uint16)
+        self.period = (np.searchsorted(self.starts, months, side="right") - 1).astype(np.int32)
         self.year_of_period = self.starts // 12 - FIRST_YEAR
         self.januaries = self.period[::12]
 
@@ -58,7 +58,7 @@ class Grid:
             {year for who in descriptions for year in (who.first_insured_from, who.first_insured_before) if year}
         )
         self._entry_from, self._entry_before = np.array([0, *splits]), np.array([*splits, 9999])
-        self.entry_class = np.searchsorted(splits, self.years, side="right").astype(np.int16)
+        self.entry_class = np.searchsorted(splits, self.years, side="right").astype(np.int32)
         shape = (len(splits) + 1, len(REGIMES), len(OCCUPATIONS), len(EDUCATIONS), len(SEXES))
         axes = ("entry", "regime", "occupation", "education", "sex")
         self._cells = dict(zip(axes, np.indices(shape).reshape(len(shape), -1), strict=True))
@@ -66,7 +66,7 @@ class Grid:
         # Cells that the same provisions reach are one group.
         matches = np.array([self._matches(who) for who in descriptions])
         _, examples, group = np.unique(matches, axis=1, return_index=True, return_inverse=True)
-        self.group = group.reshape(shape).astype(np.uint16)
+        self.group = group.reshape(shape).astype(np.int32)
         self._members = {who: row[examples] for who, row in zip(descriptions, matches, strict=True)}
         self.sex, self.education = self._cells["sex"][examples], self._cells["education"][examples]
         self.is_used = np.isin(np.arange(len(examples)), group.ravel()[self._possible])

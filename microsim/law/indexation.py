@@ -1,7 +1,9 @@
 """The yearly rise of pensions in payment (D.Lgs. 503/1992 art. 11, and the budget laws)."""
 
-from microsim.compiled import Record, inline, rule
-from microsim.law.bands import band_of, by_slices
+from microsim.compiled import Record, inline
+from microsim.lanes import anyone, where
+from microsim.law.bands import by_slices
+from microsim.scenario.units import BANDS
 from microsim.timeline import PAYMENTS
 
 SLICE, WHOLE = range(2)
@@ -16,16 +18,19 @@ def indexed(pensions: float, rules: Record) -> float:
         raised = _by_class(reached, unit, rules)
     else:
         raised = reached + rules.indexation_rate * by_slices(reached, rules.indexation_bands, unit)
-    return raised if reached == pensions else max(raised, pensions)
+    return where(reached == pensions, raised, max(raised, pensions))
 
 
-@rule
+@inline
 def _by_class(pensions: float, unit: float, rules: Record) -> float:
     """All of the pension gets its class's share, but never ends below the top of a lower class, indexed."""
     bands, limit = rules.indexation_bands, rules.indexation_limit * unit
-    band = band_of(pensions, bands, unit)
-    raised = pensions + rules.indexation_rate * bands[1, band] * min(pensions, limit)
-    for lower in range(band):
-        top = bands[0, lower + 1] * unit
-        raised = max(raised, top + rules.indexation_rate * bands[1, lower] * min(top, limit))
-    return raised
+    share, least = bands[1, 0], 0.0
+    for band in range(1, BANDS):
+        top = bands[0, band] * unit
+        if not anyone(pensions > top):
+            break
+        share = where(pensions > top, bands[1, band], share)
+        top_indexed = top + rules.indexation_rate * bands[1, band - 1] * min(top, limit)
+        least = where(pensions > top, max(least, top_indexed), least)
+    return max(pensions + rules.indexation_rate * share * min(pensions, limit), least)

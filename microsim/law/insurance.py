@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from microsim.compiled import Record, inline, rule, unsigned
+from microsim.compiled import Record, inline, rule
 from microsim.groups import DB, NDC, NO_OCCUPATION, NO_REGIME, PRO_RATA, ROUTE_COUNT
+from microsim.lanes import among, anyone, only, where
 from microsim.law.book import Law, group_of, in_force
 from microsim.law.contributions import Job, contribution, counted_weeks, pay_credited, pensionable_pay
 from microsim.law.ndc import credit_account
-from microsim.timeline import FIRST_YEAR, NDC_FIRST_YEAR, NEVER, WEEKS
+from microsim.timeline import NDC_FIRST_YEAR, NEVER, WEEKS
 
 QUOTA_A, QUOTA_B, QUOTA_C = range(3)
 
@@ -56,26 +57,23 @@ STATEMENT = np.dtype(
 
 @rule
 def open_record(law: Law, insured: Record, born: int, sex: int, education: int) -> None:
+    """Of a record that is all zeros."""
     insured.born, insured.sex, insured.education = born, sex, education
     insured.regime, insured.occupation = NO_REGIME, NO_OCCUPATION
-    insured.account = insured.service_1994 = 0.0
-    insured.first_insured = insured.weeks = insured.worked_weeks = insured.children = 0
-    insured.weeks_1992 = insured.weeks_1995 = insured.weeks_before_19 = 0
-    insured.has_right = insured.hardship = insured.born_on_first = False
-    for quota in range(3):
-        insured.service[quota] = 0.0
-    for occupation in range(NO_OCCUPATION + 1):
-        insured.weeks_by_occupation[occupation] = 0
+    regroup(law, insured)
+
+
+@inline
+def open_routes(insured: Record) -> None:
     for route in range(ROUTE_COUNT):
         insured.met[route] = NEVER
-    regroup(law, insured)
 
 
 @rule
 def regroup(law: Law, insured: Record) -> None:
-    insured.group = group_of(law, insured, insured.occupation)
+    insured.group = group_of(law, insured, insured.regime, insured.occupation)
     for occupation in range(NO_OCCUPATION):
-        insured.job_groups[occupation] = group_of(law, insured, occupation)
+        insured.job_groups[occupation] = group_of(law, insured, insured.regime, occupation)
 
 
 @inline
@@ -87,40 +85,34 @@ def age_at(insured: Record, start: int) -> int:
 @inline
 def regime_in(year: int, first_insured: int, weeks_1995: int) -> int:
     """L. 335/1995 art. 1 c. 12-13. Before 1996 everyone is under the DB rules."""
-    if first_insured >= NDC_FIRST_YEAR:
-        return NDC
-    return DB if year < NDC_FIRST_YEAR or weeks_1995 >= 18 * WEEKS else PRO_RATA
+    is_db = (year < NDC_FIRST_YEAR) | (weeks_1995 >= 18 * WEEKS)
+    return where(first_insured >= NDC_FIRST_YEAR, NDC, where(is_db, DB, PRO_RATA))
 
 
 @inline
 def rules_for_job(law: Law, insured: Record, year: int, occupation: int) -> Record:
     """The rules that a job of this year, past or present, comes under."""
-    if year >= NDC_FIRST_YEAR or insured.regime == DB:
-        return in_force(law, 12 * year, insured.job_groups[occupation])
-    entry = law.entry_class[max(insured.first_insured - FIRST_YEAR, 0)]
-    return in_force(law, 12 * year, law.group[entry, DB, occupation, insured.education, insured.sex])
+    group = insured.job_groups[occupation]
+    if year < NDC_FIRST_YEAR and anyone((insured.regime == PRO_RATA) | (insured.regime == NDC)):
+        group = group_of(law, insured, DB, occupation)
+    return in_force(law, 12 * year, group)
 
 
 @inline
 def insure(law: Law, insured: Record, job: Job, year: int, pension_starts: bool) -> float:
     """Add a year to the record, and return the contributions due. The year of the pension earns no return."""
-    factor = 1.0 if pension_starts else in_force(law, 12 * year, insured.group).capitalisation
-    if (insured.first_insured == 0) & (job.weeks + job.credited_weeks > 0):
-        enrol(law, insured, year, job.occupation)
+    factor = where(pension_starts, 1.0, in_force(law, 12 * year, insured.group).capitalisation)
+    is_new = among(insured) & (insured.first_insured == 0) & (job.weeks + job.credited_weeks > 0)
+    if anyone(is_new):
+        enrol(law, only(insured, is_new), year, job.occupation)
     rules = rules_for_job(law, insured, year, job.occupation)
     pay = pensionable_pay(job, rules)
-    rate = rules.computation_rate if rules.quota == QUOTA_C else 0.0
+    rate = where(rules.quota == QUOTA_C, rules.computation_rate, 0.0)
     insured.account = credit_account(insured.account, factor, pay_credited(job, rules), rate)
     worked = counted_weeks(pay, job.weeks, rules)
     service = service_weeks(job, worked) + job.credited_weeks * job.part_time
-    add_weeks(law, insured, year, worked, job.credited_weeks, service, rules.quota, job.occupation)
+    add_weeks(insured, year, worked, job.credited_weeks, service, rules.quota, job.occupation)
     return contribution(pay, rules)
-
-
-@inline
-def pass_year(law: Law, insured: Record, year: int) -> None:
-    """All that `insure` does in a year with no job and no pension."""
-    insured.account *= in_force(law, 12 * year, insured.group).capitalisation
 
 
 @inline
@@ -138,28 +130,33 @@ def enrol(law: Law, insured: Record, year: int, occupation: int) -> None:
 
 @inline
 def add_weeks(
-    law: Law, insured: Record, year: int, worked: int, credited: int, service: float, quota: int, occupation: int
+    insured: Record, year: int, worked: int, credited: int, service: float, quota: int, occupation: int
 ) -> None:
     insured.weeks += worked + credited
     insured.worked_weeks += worked
-    insured.service[unsigned(quota)] += service
+    insured.service[quota] += service
     if year < NDC_FIRST_YEAR:
-        insured.weeks_1995 = insured.weeks
-        insured.service_1994 += service if year <= 1994 else 0.0
-        insured.weeks_1992 += worked + credited if year <= 1992 else 0
+        insured.weeks_1995 += worked + credited
+    if year <= 1994:
+        insured.service_1994 += service
+    if year <= 1992:
+        insured.weeks_1992 += worked + credited
     months_under_19 = insured.born + 19 * 12 - 12 * year
-    if months_under_19 > 0:
-        insured.weeks_before_19 += min(worked, months_under_19 * WEEKS // 12)
-    insured.weeks_by_occupation[occupation] += worked
-    if insured.weeks_by_occupation[occupation] > insured.weeks_by_occupation[insured.occupation]:
-        insured.occupation, insured.group = occupation, insured.job_groups[occupation]
+    if anyone(months_under_19 > 0):
+        insured.weeks_before_19 += min(worked, max(months_under_19, 0) * WEEKS // 12)
+    in_occupation = insured.weeks_by_occupation[occupation] + worked
+    insured.weeks_by_occupation[occupation] = in_occupation
+    is_longest = in_occupation > insured.weeks_by_occupation[insured.occupation]
+    insured.occupation = where(is_longest, occupation, insured.occupation)
+    insured.group = where(is_longest, insured.job_groups[occupation], insured.group)
 
 
 @inline
 def begin_year(law: Law, insured: Record, year: int) -> None:
-    if year == NDC_FIRST_YEAR and insured.first_insured:
-        insured.regime = regime_in(year, insured.first_insured, insured.weeks_1995)
-        regroup(law, insured)
+    if year == NDC_FIRST_YEAR and anyone(insured.first_insured > 0):
+        enrolled = only(insured, insured.first_insured > 0)
+        enrolled.regime = regime_in(year, insured.first_insured, insured.weeks_1995)
+        regroup(law, enrolled)
 
 
 @inline

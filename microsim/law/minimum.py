@@ -1,6 +1,7 @@
 """The top-up to the minimum pension, and the social allowance. All amounts are yearly."""
 
 from microsim.compiled import Record, inline
+from microsim.lanes import where
 from microsim.timeline import PAYMENTS
 
 
@@ -48,4 +49,4 @@ def couples_allowance(own_income: float, joint_income: float, both_of_age: bool,
     """One spouse's. Where both claim, each one's allowance is the other's income, so they share what is missing."""
     allowance = PAYMENTS * rules.social_allowance
     missing = max(2 * allowance - joint_income, 0.0)
-    return min(missing, max(allowance - own_income, 0.0)) if both_of_age else min(missing, allowance)
+    return min(missing, where(both_of_age, max(allowance - own_income, 0.0), allowance))

@@ -1,8 +1,9 @@
 """Survivors' pensions (L. 335/1995 art. 1 c. 41 and table F)."""
 
 from microsim.compiled import Record, inline
-from microsim.law.bands import band_of
+from microsim.lanes import anyone, where
 from microsim.law.contributions import weeks_in
+from microsim.scenario.units import BANDS
 from microsim.timeline import PAYMENTS, WEEKS
 
 RECENT_YEARS, RECENT_WEEKS = 5, 3 * WEEKS
@@ -17,15 +18,18 @@ def leaves_pension(weeks: int, recent_weeks: int, rules: Record) -> bool:
 
 @inline
 def family_share(spouse_share: float, minors: int, rules: Record) -> float:
-    return min(spouse_share + minors * rules.survivor_child_share, 1.0) if spouse_share > 0 else 0.0
+    return where(spouse_share > 0, min(spouse_share + minors * rules.survivor_child_share, 1.0), 0.0)
 
 
 @inline
 def after_income_cut(pension: float, income: float, rules: Record) -> float:
     """Income plus pension never falls below what it would be at the top of a lower band."""
     cuts, unit = rules.survivor_cuts, PAYMENTS * rules.minimum_pension
-    band = band_of(income, cuts, unit)
-    left = pension * (1 - cuts[1, band])
-    for lower in range(band):
-        left = max(left, pension * (1 - cuts[1, lower]) - (income - cuts[0, lower + 1] * unit))
-    return max(left, pension - income) if rules.survivor_cut_within_income else left
+    left, least = pension * (1 - cuts[1, 0]), where(rules.survivor_cut_within_income != 0, pension - income, 0.0)
+    for band in range(1, BANDS):
+        above = income - cuts[0, band] * unit
+        if not anyone(above > 0):
+            break
+        least = where(above > 0, max(least, left - above), least)
+        left = where(above > 0, pension * (1 - cuts[1, band]), left)
+    return max(left, least)

@@ -7,16 +7,16 @@ from numpy.typing import NDArray
 
 from microsim.groups import ROUTES
 from microsim.law import contributions, funds, ndc
-from microsim.law.book import CONDITIONS, NEAREST, RULES, Law
+from microsim.law.book import CONDITIONS, RULES, Law
 from microsim.law.outlook import Floats, Outlook
 from microsim.law.revisions import coefficient_tables
 from microsim.law.schedule import Schedule
 from microsim.scenario.catalogue import catalogue
 from microsim.scenario.schema import Scenario
-from microsim.timeline import AGES, FIRST_YEAR, PAYMENTS, WEEKS
+from microsim.timeline import FIRST_YEAR, PAYMENTS, WEEKS
 
 NO_LIMIT = 1e100  # "none"; finite, so that zero times it is zero
-OUT_OF_REACH = 1_000_000
+OUT_OF_REACH = 30_000  # months or weeks; it fits 16 bits
 
 
 class LawTables:
@@ -27,7 +27,10 @@ class LawTables:
         self.grid = grid = self.schedule.grid
         rules, routes = self._rules(), self._routes()
         nearest = _nearest(rules, routes, grid.januaries)
-        self.law = Law(rules, routes, grid.period, grid.group, grid.entry_class, nearest, _least_weeks(nearest))
+        asks = np.maximum.reduceat((routes["open"] * routes["least_pension"]).any(axis=-1), grid.januaries)
+        self.law = Law(
+            rules, routes, grid.period, grid.group, grid.entry_class, nearest[0], nearest[1], asks.astype(np.int16)
+        )
         # A reform of the GDP factor is a line through whatever GDP turns out to be.
         self._factor_at_zero = self.schedule.values("gdp_factor", base=0.0)
         self._factor_slope = self.schedule.values("gdp_factor", base=1.0) - self._factor_at_zero
@@ -138,21 +141,10 @@ class LawTables:
         return routes
 
 
-def _nearest(rules: NDArray[Any], routes: NDArray[Any], januaries: NDArray[np.uint16]) -> NDArray[Any]:
+def _nearest(rules: NDArray[Any], routes: NDArray[Any], januaries: NDArray[np.int32]) -> list[NDArray[np.int16]]:
     advance = routes["mothers_advance"] * np.where(rules["advance_per_child"] > 0, rules["most_advance"], 0)[..., None]
     age = routes["age"] - advance - 2 * routes["age_off_per_child"]
     waiver = np.where(routes["waived_by_1992"] > 0, routes["waived_by_1992"], OUT_OF_REACH)
     weeks = np.maximum(np.minimum(routes["years"], waiver), routes["worked_years"]) * WEEKS // 12
-    nearest = np.zeros((len(januaries), *routes.shape[1:]), NEAREST)
-    for name, least in (("age", age), ("weeks", weeks)):
-        nearest[name] = np.minimum.reduceat(np.where(routes["open"], least, OUT_OF_REACH), januaries)
-    return nearest
-
-
-def _least_weeks(nearest: NDArray[Any]) -> NDArray[np.int32]:
-    least = np.full((*nearest.shape[:2], AGES + 1), OUT_OF_REACH, np.int32)
-    # Someone aged a on 1 January is at most 12 a + 23 months old by December.
-    first_age = np.clip(-((23 - nearest["age"]) // 12), 0, AGES)
-    year, group, _ = np.indices(nearest.shape)
-    np.minimum.at(least, (year, group, first_age), nearest["weeks"])
-    return np.minimum.accumulate(least, axis=-1)
+    by_year = (np.minimum.reduceat(np.where(routes["open"], least, OUT_OF_REACH), januaries) for least in (age, weeks))
+    return [np.ascontiguousarray(least.swapaxes(1, 2), np.int16) for least in by_year]

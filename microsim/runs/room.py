@@ -24,7 +24,7 @@ def check(simulation: Simulation, scratch: Scratch, persons: bool, is_base: bool
     if disk:
         scratch.check_room(disk)
         memory += disk * scratch.is_in_memory
-    machine.check_memory(simulation.memory + memory, simulation.sample, reserved=simulation.reserved)
+    machine.check_memory(simulation.memory + memory, simulation.sample)
 
 
 def needed(arrivals: NDArray[Any], persons: bool, is_base: bool) -> tuple[int, int]:

@@ -7,14 +7,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from microsim.actuarial.bases import outlook
-from microsim.analysis.winners import KEPT
 from microsim.demography.projection import project_scenario
 from microsim.engine import layout, machine
-from microsim.engine.ledger import empty_ledger
-from microsim.engine.simulation import WORKING_MEMORY
+from microsim.engine.simulation import memory_for
 from microsim.errors import InputError
 from microsim.law.tables import LawTables
 from microsim.runs.comparing import check_comparable
+from microsim.runs.room import needed
 from microsim.scenario import files, inputs
 from microsim.scenario.idle import idle_settings
 from microsim.scenario.schema import Scenario, flat
@@ -141,9 +140,8 @@ def _check_tables(plan: Plan, scenario: Scenario) -> list[str]:
     projection, years = project_scenario(scenario, last_year), last_year + 1 - FIRST_YEAR
     tables = LawTables(scenario, outlook(scenario, projection, last_year + 1), last_year + 1)
     room = layout.plan(projection.arrivals[:years], tables, design.sample, design.seed)
-    ledgers = (room.blocks + years) * sum(array.nbytes for array in empty_ledger(1))
-    winners = KEPT.itemsize * int(room.layout.arrivals.sum()) if plan.base else 0
-    plan.memory = max(plan.memory, room.bytes + ledgers + winners + WORKING_MEMORY)
+    for_tables = needed(room.layout.arrivals, False, bool(plan.base))[0]
+    plan.memory = max(plan.memory, memory_for(room, 1) + for_tables)
     return tables.idle_reforms()
 
 

@@ -115,6 +115,7 @@ def validate(
 
 
 def _observe(model: PensionModel, last_year: int) -> Observed:
+    model._simulation.with_surveys = True
     while model.year < last_year:
         model.step()
     return Observed(model._simulation)

@@ -8,7 +8,7 @@ import microsim
 from microsim.engine.simulation import Simulation
 from microsim.groups import EDUCATIONS, ROUTES, SEXES
 from microsim.timeline import NEVER
-from support import quiet_run
+from support import everyone, quiet_run
 
 RETURN, INFLATION, SAMPLE = 0.015, 0.02, 0.004
 COHORTS = range(1981, 2011)  # all NDC, and whole by 2120
@@ -61,26 +61,30 @@ def worth(first_month, last_month, start_year):
 def annuities_with_survivors(scenario, sample):
     """By [sex, education]: the own pension from the life table, the survivor's from the couples' dates of death."""
     simulation, left, count = Simulation(scenario, sample, 1), np.zeros((2, 3)), np.zeros((2, 3))
+    before = None
     while simulation.year < 2120:
-        persons = simulation.people.persons
-        before = {name: persons[name].copy() for name in ("widowed_from", "partner", "born")}
         simulation.advance()
-        january, widowed_from = 12 * simulation.year, persons["widowed_from"].astype(int)
-        bereaved = (january < widowed_from) & (widowed_from <= january + 12)
-        remarried = (before["widowed_from"] <= january) & (widowed_from > january) & (before["born"] == persons["born"])
+        if simulation.year < min(COHORTS) + 16:
+            continue
+        january, now = 12 * simulation.year, everyone(simulation)
+        bereaved = now.filter(pl.col("widowed_from").is_between(january + 1, january + 12))
+        widowers = (now if before is None else before).filter(pl.col("widowed_from") <= january)
+        remarried = widowers.join(now.filter(pl.col("widowed_from") > january), on="id", how="semi")
         # A pension is counted to the survivor's death, and the rest of it is taken back at a wedding.
-        for who, partner, share in ((bereaved, persons["partner"], 0.6), (remarried, before["partner"], -0.6)):
-            blocks, slots = np.nonzero(who)
-            earners = persons[blocks, partner[blocks, slots]]
-            first = widowed_from[blocks, slots] if share > 0 else np.full(len(slots), january)
-            kept = np.isin(earners["born"] // 12, COHORTS)
-            earners, first, last = earners[kept], first[kept], persons["dies"][blocks, slots][kept].astype(int)
-            start_year = (earners["born"].astype(int) + 65 * 12 + 1) // 12
-            np.add.at(left, (earners["sex"], earners["education"]), share * worth(first, last, start_year))
+        for who, share in ((bereaved, 0.6), (remarried.with_columns(widowed_from=january), -0.6)):
+            earners = now.filter((pl.col("born") // 12).is_in(COHORTS)).select(
+                "block", "sex", "education", "born", partner="place"
+            )
+            pairs = who.select("block", "partner", "widowed_from", "dies").join(earners, on=["block", "partner"])
+            first, last, born, sex, level = (
+                pairs.select("widowed_from", "dies", "born", "sex", "education").to_numpy().T
+            )
+            np.add.at(left, (sex, level), share * worth(first, last, (born + 65 * 12 + 1) // 12))
+        before = now
         if simulation.year - 65 in COHORTS:
             cohort = simulation.cohort(simulation.year - 65).persons
             np.add.at(count, (cohort["sex"], cohort["education"]), 1)
-    assert (persons["widowed_from"] != NEVER).any()
+    assert (now["widowed_from"] != NEVER).any()
 
     own, born = np.zeros((2, 3)), 12 * 1995 + np.arange(12)
     starts, alive = born + 65 * 12 + 1, np.ones((2, 3))

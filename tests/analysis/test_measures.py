@@ -8,7 +8,7 @@ import microsim
 from microsim.analysis import adequacy, cost, inequality
 from microsim.analysis.cohorts import internal_rate_of_return
 from microsim.analysis.lives import in_order
-from microsim.engine.ledger import BINS, tally
+from microsim.engine.ledger import BINS, bin_of
 from microsim.engine.valuation import annuities
 from support import quiet_run, until
 
@@ -45,7 +45,7 @@ def test_an_annuity_under_a_constant_risk():
 def test_quantiles_and_shares_from_histograms_are_those_of_the_values():
     values, histograms = np.random.default_rng(1).lognormal(-0.5, 0.8, 20_000), np.zeros((1, BINS))
     for value in values:
-        tally(histograms, 0, value, 1.0)
+        histograms[0, bin_of(value)] += 1
     for share in (0.1, 0.5, 0.9):
         assert adequacy.quantile(histograms, share)[0] == pytest.approx(np.quantile(values, share), rel=0.003)
     assert adequacy.share_below(histograms[None], np.array([0.4]))[0, 0] == pytest.approx(
@@ -88,7 +88,7 @@ def _minors(worker):
 
 def _paid_in_2060(worker):
     def months(name):
-        return np.clip(12 * 2061 - int(worker._person[name]), 0, 12)
+        return np.clip(12 * 2061 - int(worker._value(name)), 0, 12)
 
     return (worker.pension * months("pension_start") + worker.survivor_pension * months("widowed_from")) / 12
 

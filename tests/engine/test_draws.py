@@ -4,6 +4,7 @@ import pytest
 from scipy import stats
 
 from microsim.engine import draws
+from microsim.lanes import LANES, as_type, lane_numbers
 
 
 @numba.njit
@@ -19,7 +20,20 @@ def uniforms(seed, people, years, purposes):
 def test_philox_gives_the_known_answer_of_its_authors():
     # Random123's kat_vectors, philox4x32 with 10 rounds: the digits of pi.
     words = numba.njit(draws.draw)(0x299F31D0A4093822, np.uint64(0x85A308D3243F6A88), 0x13198A2E, 0x03707344)
-    assert words == (0x94FDCCEBD16CFE09, 0x24126EA15001E420)
+    assert words == (0xD16CFE09, 0x94FDCCEB, 0x5001E420, 0x24126EA1)
+
+
+def test_sixteen_people_at_once_draw_what_each_would_alone():
+    @numba.njit
+    def together(first):
+        bits, out = draws.draw(7, as_type(lane_numbers(), np.uint64) + first, 2000, draws.CAREER), np.empty((LANES, 8))
+        for lane in range(LANES):
+            for which in range(8):
+                out[lane, which] = draws.uniform(bits, which)[lane]
+        return out
+
+    first, same = 1980 * 10**11 + 10**10, np.ones(LANES, np.int64)
+    assert (together(first) == uniforms(7, first + np.arange(LANES), 2000 * same, draws.CAREER * same)).all()
 
 
 @pytest.mark.parametrize("step", [(1, 0, 0, 0), (0, 1, 0, 0), (0, 0, 1, 0), (0, 0, 0, 1)], ids=str)

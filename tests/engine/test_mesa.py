@@ -1,4 +1,7 @@
+import copy
+import gc
 import itertools
+import pickle
 from datetime import date
 
 import mesa
@@ -128,3 +131,49 @@ def test_a_misspelt_or_ill_typed_decision_is_refused():
         quiet_run(until(1996), worker=Misspelt)
     with pytest.raises(microsim.InputError, match="Return True, False or None"):
         quiet_run(until(1996), worker=Wordy)
+
+
+def test_years_of_work_that_python_decided_count_for_a_db_pension(tmp_path):
+    """The calculator, given each exported career, must find the pension that the population paid."""
+
+    class Contrary(microsim.Worker):
+        def decide_work(self, planned):
+            return not planned if self.model.year % 3 == 0 else None
+
+    result = quiet_run(until(2000), sample=0.0001, worker=Contrary, careers=20, out=tmp_path / "run")
+    assert len(result.careers) == 20
+    for person in result.careers.iter_rows(named=True):
+        found = microsim.pension(tmp_path / "run" / "careers" / f"{person['id']}.csv", run=tmp_path / "run")
+        assert found.annual_pension == pytest.approx(person["annual_pension"], abs=0.005)
+
+
+def test_a_worker_shows_last_years_earnings_while_deciding():
+    seen = {}
+
+    class Watcher(microsim.Worker):
+        def decide_work(self, planned):
+            seen[self.id] = self.earnings
+
+    model = microsim.PensionModel(until(1996), sample=0.0001, worker=Watcher)
+    model.step()
+    assert set(seen.values()) == {0}
+    before = {worker.id: worker.earnings for worker in model.agents}
+    seen.clear()
+    model.step()
+    assert sum(earnings > 0 for earnings in seen.values()) > 500
+    assert seen == pytest.approx({own_id: before.get(own_id, 0) for own_id in seen})
+
+
+@pytest.mark.parametrize("copied", [copy.deepcopy, lambda model: pickle.loads(pickle.dumps(model))])
+def test_a_copy_of_a_model_lives_on_by_itself(copied):
+    model = microsim.PensionModel(until(2000), sample=SAMPLE)
+    for _ in range(30):
+        model.step()
+    twin = copied(model)
+    model.run_model()
+    expected = model.expenditure, model.contributions
+    del model
+    gc.collect()
+    assert twin.year == 1979
+    twin.run_model()
+    assert (twin.expenditure, twin.contributions) == expected

@@ -1,3 +1,4 @@
+import itertools
 import weakref
 
 import numba
@@ -7,7 +8,9 @@ from polars.testing import assert_frame_equal
 
 import microsim
 from microsim.compiled import source_hash
-from microsim.engine.simulation import Simulation
+from microsim.engine.simulation import WORKING_MEMORY, Simulation
+from microsim.groups import EDUCATIONS, OCCUPATIONS, SEXES
+from microsim.lanes import LANES
 from support import quiet_run, until
 
 
@@ -46,9 +49,18 @@ def test_more_immigrants_do_not_shift_the_draws_of_the_others():
     assert_frame_equal(base.select("id", "education", "death_year"), more.select("id", "education", "death_year"))
 
 
+def most_held(last_year):
+    simulation, held = Simulation(until(last_year), 0.001, 1), []
+    while simulation.year < last_year:
+        simulation.advance()
+        held.append(sum(tiles.nbytes for tiles in simulation.population.tables.values()))
+    assert max(held) < simulation.memory - WORKING_MEMORY
+    return max(held)
+
+
 def test_memory_follows_the_people_alive_and_not_the_years_run():
-    short, long = (Simulation(until(year), 0.01, 1).people for year in (2120, 2200))
-    assert sum(array.nbytes for array in long) < 1.1 * sum(array.nbytes for array in short)
+    short, long = (most_held(year) for year in (2120, 2200))
+    assert long < 1.1 * short
 
 
 def test_a_finished_run_lets_go_of_its_people():
@@ -56,7 +68,7 @@ def test_a_finished_run_lets_go_of_its_people():
 
     class Watcher(microsim.Worker):
         def decide_claim(self, offer):
-            held[:] = held or [weakref.ref(self.model._simulation.people.persons)]
+            held[:] = held or [weakref.ref(self.model._simulation.population)]
 
     quiet_run(until(1996), sample=0.0001, worker=Watcher)
     assert held[0]() is None
@@ -68,3 +80,18 @@ def test_compiled_code_is_not_reused_once_a_rule_in_another_file_changes(tmp_pat
     before = source_hash(tmp_path)
     (tmp_path / "law" / "ndc.py").write_text("RATE = 2")
     assert source_hash(tmp_path) != before
+
+
+def test_a_law_with_more_kinds_of_rules_than_fit_a_tile_gives_the_same_results():
+    """With no funds, their limit touches nobody."""
+    plain = split = until(2040)
+    for number, (sex, education, occupation) in enumerate(itertools.product(SEXES, EDUCATIONS, OCCUPATIONS[:4])):
+        who = {"sex": sex, "education": education, "occupation": occupation}
+        split = split.with_reform("fund_deduction_limit", 1990, value=1000 + number, who=who)
+    simulation = Simulation(split, 0.0001, 1)
+    for _ in range(45):
+        simulation.advance()
+    assert simulation.worlds[0].law.rules.shape[1] > 64
+    assert simulation.worlds[0].chapters.contributions.rules.kinds.max() > LANES
+    for name in ("ledger", "adequacy"):
+        assert_frame_equal(getattr(quiet_run(plain), name), getattr(quiet_run(split), name), rel_tol=1e-12)
