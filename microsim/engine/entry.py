@@ -69,7 +69,7 @@ def draw_education_and_death(people: Record, count: int, cohort: int, world: Wor
     level = look_up(alive, row, people.arrives - cohort - 1) * fine_uniform(draw(world.seed, own_id, 0, draws.DEATH), 0)
     last = first_below(alive, row, level) - 1
     at_start = look_up(alive, row, last)
-    into_year = (at_start - level) / (at_start - look_up(alive, row, last + 1))
+    into_year = (at_start - level) / max(at_start - look_up(alive, row, last + 1), 1e-300)
     people.dies = 12 * (cohort + 1 + last) + min(int(12 * into_year), 11)
 
 

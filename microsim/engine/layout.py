@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from microsim.compiled import inline
 from microsim.engine import people
 from microsim.engine.people import MOST_CAREER_AGE
+from microsim.errors import InputError
 from microsim.groups import EDUCATIONS, SEXES
 from microsim.lanes import LANES, Table
 from microsim.law.book import Law
@@ -16,6 +17,7 @@ from microsim.law.tables import LawTables
 from microsim.timeline import AGES, FIRST_AGE, FIRST_COHORT, FIRST_WHOLE_COHORT, FIRST_YEAR, NEVER, WEEKS
 
 LEAST_CAREER_AGE = 75
+MOST_SLOTS = 2**16  # of a cohort in a block, which its roster holds in 16 bits
 Years = NDArray[np.int64]
 
 
@@ -66,6 +68,11 @@ def plan(expected: NDArray[np.float64], tables: LawTables, sample: float, seed: 
     first_rank, sizes = _ranks(arrivals, len(cohorts))
     blocks = block_count(sample)
     room = -(-sizes // (blocks * LANES)) + len(SEXES) * len(EDUCATIONS) - 1  # each group's last tile may be part empty
+    if LANES * room.max() > MOST_SLOTS:
+        raise InputError(
+            f"demography: a cohort grows to {sizes.max() / sample / 1e6:.0f} million, which is too many for a sample "
+            f"of {sample:g}. Lower the fertility or the migration, end the run sooner, or take a smaller sample."
+        )
     layout = Layout(blocks, arrivals, first_rank, room, _youngest(tables.law), _career_ends(tables, cohorts, last_year))
     return Plan(layout, _spans(layout, tables, cohorts, last_year))
 

@@ -40,6 +40,7 @@ class Population:
             np.zeros((blocks, cohorts), TILES),
             np.zeros((AGES, blocks, LANES * self.layout.room.max()), np.uint16),
         )
+        self._is_kept = {table: np.zeros(cohorts, np.bool_) for table in TABLES}
         self.tables: dict[tuple[int, Table], NDArray[np.uint8]] = {}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -57,15 +58,14 @@ class Population:
 
     def begin_year(self, year: int, threads: int) -> list[int]:
         """Free the tables that are done with, and make those that are due. Return the new cohorts, still empty."""
-        wanted = {
-            (cohort, table)
-            for table, (first, last) in self._spans.items()
-            for cohort in (np.flatnonzero((first <= year) & (year <= last)) + FIRST_COHORT).tolist()
-        }
-        for cohort, table in self.tables.keys() - wanted:
-            del self.tables[cohort, table]
-            self._enter(cohort, table)
-        new = wanted - self.tables.keys()
+        new: list[tuple[int, Table]] = []
+        for table, (first, last) in self._spans.items():
+            is_due, was_kept = (first <= year) & (year <= last), self._is_kept[table]
+            for cohort in (np.flatnonzero(was_kept & ~is_due) + FIRST_COHORT).tolist():
+                del self.tables[cohort, table]
+                self._enter(cohort, table)
+            new += [(cohort, table) for cohort in (np.flatnonzero(is_due & ~was_kept) + FIRST_COHORT).tolist()]
+            self._is_kept[table] = is_due
         for cohort, table in new:
             room = self.layout.room[cohort - FIRST_COHORT]
             self.tables[cohort, table] = table.allocate(self.layout.blocks, room, fill=np.empty)

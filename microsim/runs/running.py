@@ -3,6 +3,7 @@
 import contextlib
 import os
 import sys
+import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -137,10 +138,14 @@ def _simulate(
     return _info(simulation, options, notes, seconds), tables, _balances(simulation, tables["finances"]["gdp"])
 
 
+class _Progress(tqdm):
+    _lock = threading.RLock()  # tqdm's own is shared between processes, and starts one to look after it
+
+
 def _live(model: "PensionModel", careers: CareerSample, lifetimes: Lifetimes, progress: bool) -> None:
     if progress and not is_compiled(live_year):
         tell("Compiling the model. This takes a minute or two, once.")
-    for _ in tqdm(
+    for _ in _Progress(
         years_of(model._simulation),
         model._simulation.scenario.name,
         unit=" years",

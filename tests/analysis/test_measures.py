@@ -9,6 +9,8 @@ from microsim.analysis import adequacy, cost, inequality
 from microsim.analysis.cohorts import internal_rate_of_return
 from microsim.analysis.lives import in_order
 from microsim.engine.ledger import BINS, bin_of
+from microsim.engine.people import cohort_and_slot
+from microsim.engine.simulation import Simulation
 from microsim.engine.valuation import annuities
 from support import quiet_run, until
 
@@ -82,8 +84,8 @@ def test_poverty_is_that_of_the_households_themselves():
 
 
 def _minors(worker):
-    mother = worker.cohort if worker.sex == "female" else int(worker._person["partner_cohort"])
-    return sum(int(worker._person["births"]) >> bit & 1 for bit in range(32) if 2060 - (mother + 16 + bit) < 18)
+    mother = worker.cohort if worker.sex == "female" else cohort_and_slot(worker._value("partner"))[0]
+    return sum(int(worker._value("births")) >> bit & 1 for bit in range(32) if 2060 - (mother + 16 + bit) < 18)
 
 
 def _paid_in_2060(worker):
@@ -132,3 +134,23 @@ def test_cost_is_discounted_from_the_first_change_and_breaks_even_when_earned_ba
 def test_a_cohort_in_which_one_has_everything(count):
     found = inequality.distribution(in_order(np.eye(1, count)[0] * 8e5))
     assert (found.mean, found.gini, found.theil) == pytest.approx((8e5 / count, 1 - 1 / count, np.log(count)))
+
+
+def test_a_cohorts_replacement_rate_is_that_of_its_pensioners_alone(baseline):
+    retired = baseline.persons.filter(cohort=1960).drop_nulls("last_pay")
+    row = baseline.cohorts.filter(cohort=1960, sex="all", education="all", occupation="all")
+    assert row["replacement_rate"].item() == pytest.approx(retired["first_pension"].sum() / retired["last_pay"].sum())
+
+
+def test_contributions_by_age_follow_people_to_the_occupation_of_their_whole_career():
+    simulation, cohort = Simulation(until(2060), 0.001, 1), 1950
+    while simulation.year < 2040:
+        simulation.advance()
+    lives, rows = simulation.cohort(cohort), np.arange(15, 90) + cohort + 1 - 1950
+    by_age = np.einsum("a,aseo->o", simulation.values.discount[rows], lives.contributions[15:90])
+    by_person = np.bincount(lives.persons["occupation"], lives.persons["pv_contributions"], 5)
+    as_booked = simulation.values.discount[rows] @ simulation.history.flows["contributions"][
+        rows, 15 + np.arange(75)
+    ].sum((1, 2))
+    assert by_age == pytest.approx(by_person, rel=1e-9)
+    assert as_booked != pytest.approx(by_person, rel=0.01)

@@ -95,3 +95,8 @@ def test_a_law_with_more_kinds_of_rules_than_fit_a_tile_gives_the_same_results()
     assert simulation.worlds[0].chapters.contributions.rules.kinds.max() > LANES
     for name in ("ledger", "adequacy"):
         assert_frame_equal(getattr(quiet_run(plain), name), getattr(quiet_run(split), name), rel_tol=1e-12)
+
+
+def test_a_cohort_too_large_for_its_blocks_is_refused():
+    with pytest.raises(microsim.InputError, match="a cohort grows to"):
+        Simulation(until(2300).set({"demography.fertility_rate": 3.0, "demography.net_migration": 1e6}), 0.07, 1)
