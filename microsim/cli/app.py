@@ -44,7 +44,7 @@ def _microsim(
 
 def main(arguments: list[str] | None = None) -> None:
     # A command makes many objects while it imports and little garbage after, so searching for it only costs time.
-    gc.set_threshold(50_000)
+    gc.set_threshold(500_000)
     atexit.register(gc.freeze)
     try:
         app(arguments, prog_name="microsim")

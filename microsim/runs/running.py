@@ -6,6 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -121,14 +122,7 @@ def _simulate(
     careers, ready = CareerSample(simulation, options.careers), time.perf_counter()
     _live(model, careers, lifetimes, options.progress)
     simulated = time.perf_counter()
-    tables = {
-        **lifetimes.tables(),
-        **careers.tables(),
-        "population": finances.population(simulation),
-        "finances": finances.finances(simulation),
-        "adequacy": adequacy(simulation),
-        "ledger": finances.ledger(simulation),
-    }
+    tables = _tables(simulation, lifetimes) | careers.tables()
     if options.careers and (found := len(tables["careers"])) < options.careers:
         notes.append(f"The run has only {found} whole careers that end in a pension. A larger sample has more.")
         tell(notes[-1])
@@ -136,6 +130,20 @@ def _simulate(
     # A Mesa model refers to itself, and its agents' class to it, so it would hold the people's arrays long after this.
     del model._simulation
     return _info(simulation, options, notes, seconds), tables, _balances(simulation, tables["finances"]["gdp"])
+
+
+def _tables(simulation: Simulation, lifetimes: Lifetimes) -> dict[str, pl.DataFrame]:
+    """Side by side: in a small run they are a tenth of the time."""
+    yearly = {
+        "finances": finances.finances,
+        "ledger": finances.ledger,
+        "adequacy": adequacy,
+        "population": finances.population,
+    }
+    with ThreadPoolExecutor(simulation.threads) as threads:
+        of_lives = threads.submit(lifetimes.tables)
+        made = {name: threads.submit(make, simulation) for name, make in yearly.items()}
+    return of_lives.result() | {name: table.result() for name, table in made.items()}
 
 
 class _Progress(tqdm):
