@@ -82,7 +82,7 @@ def _live(
 @rule
 def _work(law: Law, insured: Any, job: Job, year: int, statement: NDArray[Any]) -> tuple[float, float]:
     begin_year(law, insured, year)
-    paid = insure(law, insured, job, year, False)
-    write_row(law, insured, job, year, statement[len(statement) - 1])
+    done = insure(law, insured, job, year, False)
+    write_row(done, year, job.occupation, statement[len(statement) - 1])
     earned = award(law, insured, statement, 12 * year + 12, NO_ROUTE, False)
-    return paid, earned.quota_a + earned.quota_b
+    return done.contributions, earned.quota_a + earned.quota_b

@@ -14,9 +14,8 @@ from microsim.groups import ROUTE_COUNT
 from microsim.law import db, eligibility, funds, minimum, tax
 from microsim.law.award import NO_ROUTE, award, best_route, cap_ends, db_pension_so_far, first_payment, has_db_service
 from microsim.law.book import Law, conditions, in_force
-from microsim.law.contributions import Job, first_months, pay_credited, pensionable_pay
+from microsim.law.contributions import Job, first_months
 from microsim.law.insurance import (
-    QUOTA_C,
     age_at,
     begin_year,
     insure,
@@ -112,14 +111,13 @@ def _live(
             outcome.route = best_route(law, insured, start)
         weeks_before = insured.weeks
         noted.factor = 1.0 if is_last else in_force(law, 12 * year, insured.group).capitalisation
-        noted.contributions = insure(law, insured, job, year, is_last)
-        rules = rules_for_job(law, insured, year, job.occupation)
-        noted.pay, noted.pensionable_pay = job.pay, pensionable_pay(job, rules)
-        noted.pay_credited, noted.rate = pay_credited(job, rules), rules.computation_rate * (rules.quota == QUOTA_C)
+        done = insure(law, insured, job, year, is_last)
+        noted.contributions, noted.pay, noted.pensionable_pay = done.contributions, job.pay, done.pay
+        noted.pay_credited, noted.rate = done.pay_credited, done.rate
         noted.weeks, noted.account = insured.weeks - weeks_before, insured.account
         noted.group = insured.job_groups[job.occupation]
         if job.weeks + job.credited_weeks > 0:
-            write_row(law, insured, job, year, statement[rows])
+            write_row(done, year, job.occupation, statement[rows])
             rows += 1
     return rows
 

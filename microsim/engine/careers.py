@@ -11,12 +11,12 @@ from microsim.engine.draws import Bits, as_share, draw, normal, rank, uniform
 from microsim.engine.fetching import trickle
 from microsim.engine.people import id_of
 from microsim.engine.world import World, age_in
-from microsim.groups import EDUCATIONS, NO_OCCUPATION, OLD_AGE, WHITE_COLLAR
+from microsim.groups import EDUCATIONS, FEMALE, MALE, NO_OCCUPATION, OLD_AGE, WHITE_COLLAR
 from microsim.lanes import among, anyone, lanes_in, member, only, pick, where
 from microsim.law.book import Law, conditions, in_force
 from microsim.law.contributions import Job
 from microsim.law.eligibility import weeks_missing
-from microsim.law.insurance import begin_year, enrol, insure
+from microsim.law.insurance import InsuredYear, begin_year, enrol, insure
 from microsim.timeline import FIRST_AGE, FIRST_YEAR, WEEKS
 
 CHILDBEARING_YEARS = 32
@@ -34,7 +34,9 @@ def plan_year(people: Record, cohort: int, year: int, world: World) -> None:
     move_on(people, draw(world.seed, id_of(people, cohort), year, draws.CAREER), year, age, world.chances)
     trickle(world)
     could_work = (year >= people.first_year) & (year < people.emigrates)
-    packed, is_unemployed = planned_job(people, year, age, world)
+    packed, is_unemployed = 0, False
+    if anyone(could_work):
+        packed, is_unemployed = planned_job(people, year, age, world)
     people.job, people.is_unemployed = where(could_work, packed, 0), could_work & is_unemployed
 
 
@@ -104,8 +106,8 @@ def log_pay(people: Record, occupation: int, age: int, world: World) -> float:
     """Pay spreads further above its median than below."""
     standing, cell = people.ability + people.pay_shock, people.education * NO_OCCUPATION + occupation
     spread = where(standing > 0, pick(world.labour.pay_spread[1], cell), pick(world.labour.pay_spread[0], cell))
-    medians = world.labour.log_pay[age]
-    return where(people.sex == 0, pick(medians[0], cell), pick(medians[1], cell)) + standing * spread
+    men, women = world.labour.log_pay[age, MALE], world.labour.log_pay[age, FEMALE]
+    return where(people.sex == MALE, pick(men, cell), pick(women, cell)) + standing * spread
 
 
 @inline
@@ -138,8 +140,8 @@ def weeks_lacking(people: Record, year: int, law: Law) -> int:
 
 
 @inline
-def contribute(people: Record, job: Job, year: int, is_last: bool, world: World) -> float:
-    """Put the year's job on each record, and return the contributions due.
+def contribute(people: Record, job: Job, year: int, is_last: bool, world: World) -> InsuredYear:
+    """Put the year's job on each record.
 
     With a year in Italy, insurance abroad counts for the right to a pension, but not for its amount (Regulation (EC)
     883/2004 art. 6 and 57). Emigrants are taken to earn there the years that old age asks for.
@@ -148,8 +150,8 @@ def contribute(people: Record, job: Job, year: int, is_last: bool, world: World)
     # `insure` would see to this, but one by one is quicker for so few.
     for lane in lanes_in(among(people) & (people.first_insured == 0) & (job.weeks + job.credited_weeks > 0)):
         enrol(world.law, member(people, lane), year, job.occupation[lane])  # type: ignore[index]
-    due = insure(law, people, job, year, is_last)
+    insured = insure(law, people, job, year, is_last)
     is_insured_abroad = among(people) & (year >= people.emigrates) & ~is_last & (people.worked_weeks >= WEEKS)
     if anyone(is_insured_abroad):
         only(people, is_insured_abroad).weeks += weeks_lacking(people, year, law)
-    return due
+    return insured

@@ -10,12 +10,12 @@ from microsim.engine.people import DIVORCED, is_married
 from microsim.engine.world import Peers, World, age_in, desk_row
 from microsim.lanes import (
     LANES,
-    add_at,
     among,
     anyone,
     as_type,
     chosen,
     count,
+    count_at,
     lane_numbers,
     member,
     only,
@@ -74,11 +74,11 @@ def tally_incomes(peers: Peers, year: int, world: World, ledger: Ledger) -> None
         row = desk_row(peers, number, year, world)
         own = incomes_at(world.desk.incomes, row)
         if anyone(own.needs > 0):
-            spouse, is_couple = chosen(everyone, own.spouse, False), own.spouse != row * LANES + lane_numbers()
+            spouse, is_couple = chosen(everyone, own.spouse, False, 0), own.spouse != row * LANES + lane_numbers()
             income, needs = (
                 own.income + where(is_couple, spouse.income, 0.0),
                 own.needs + where(is_couple, spouse.needs, 0.0),
             )
             which = OLD_AGE_INCOMES + member(peers.first, number * LANES).sex if age >= OLD_AGE else ADULT_INCOMES
             equivalent = income * per_level / (needs + (FIRST_ADULT - SECOND_ADULT))
-            add_at(ledger.histograms[which], bin_of(equivalent), own.needs > 0)
+            count_at(ledger.histograms[which], bin_of(equivalent), own.needs > 0)

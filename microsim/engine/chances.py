@@ -11,6 +11,7 @@ from microsim.engine.care import care_tables
 from microsim.engine.draws import normal_quantiles
 from microsim.engine.estimates import Estimates, on_grid
 from microsim.engine.jobs import pay_steps
+from microsim.lanes import short_rows
 from microsim.law.outlook import Floats, Series
 from microsim.scenario.schema import Scenario
 from microsim.timeline import AGES, FIRST_AGE, FIRST_COHORT, FIRST_YEAR
@@ -43,25 +44,23 @@ class Chances(NamedTuple):
 
 
 class Labour(NamedTuple):
-    """The chances of a working year again, as the short rows that `lanes.pick` reads."""
+    """The chances of a working year again, as `lanes.short_rows`. A row's axes come after the semicolon."""
 
-    work: NDArray[np.float32]  # [year, age, sex, education]
-    seeking: NDArray[np.float32]  # the same shape
-    occupations: NDArray[np.float32]  # [year, occupation, sex, education]
-    part_time: NDArray[np.float32]  # [year, sex]
-    uninsured: NDArray[np.float32]  # [year, occupation]
-    log_pay: NDArray[np.float32]  # [age, sex, education, occupation]
-    pay_spread: NDArray[np.float32]  # [side of the median, education, occupation]
+    work: NDArray[Any]  # [year, age; sex, education]
+    seeking: NDArray[Any]  # the same shape
+    occupations: NDArray[Any]  # [year, occupation; sex, education]
+    part_time: NDArray[Any]  # [year; sex]
+    uninsured: NDArray[Any]  # [year; occupation]
+    log_pay: NDArray[Any]  # [age, sex; education, occupation]
+    pay_spread: NDArray[Any]  # [side of the median; education, occupation]
 
 
 def labour(chances: Chances) -> Labour:
-    rows = (
-        *(np.moveaxis(table, -1, 1) for table in (chances.work, chances.seeking, chances.occupations)),
-        chances.part_time,
-        chances.uninsured,
-        *(np.moveaxis(table, -1, 0) for table in (chances.log_pay, chances.pay_spread)),
+    return Labour(
+        *(short_rows(np.moveaxis(table, -1, 1), 2) for table in (chances.work, chances.seeking, chances.occupations)),
+        *(short_rows(table, 1) for table in (chances.part_time, chances.uninsured)),
+        *(short_rows(np.moveaxis(table, -1, 0), 2) for table in (chances.log_pay, chances.pay_spread)),
     )
-    return Labour(*(np.ascontiguousarray(table, np.float32) for table in rows))
 
 
 def chances(scenario: Scenario, projection: Projection, estimates: Estimates, wages: Series) -> Chances:

@@ -6,7 +6,7 @@ once. One call gives 128 bits, which serve as eight draws of 16.
 
 import functools
 import statistics
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,12 +24,23 @@ def draw(seed: int, person: int, year: int, purpose: int) -> Bits:
     low, half = np.uint64(0xFFFFFFFF), np.uint64(32)
     a, b = as_type(person, np.uint64) & low, as_type(person, np.uint64) >> half
     c, d = as_type(year, np.uint64) & low, as_type(purpose, np.uint64) & low
-    first_key, second_key = np.uint64(seed) & low, np.uint64(seed) >> half
-    for _ in range(10):
-        first, second = np.uint64(0xD2511F53) * (a & low), np.uint64(0xCD9E8D57) * (c & low)
-        a, b, c, d = second >> half ^ b ^ first_key, second, first >> half ^ d ^ second_key, first
-        first_key, second_key = first_key + np.uint64(0x9E3779B9), second_key + np.uint64(0xBB67AE85)
+    state = (a, b, c, d, np.uint64(seed) & low, np.uint64(seed) >> half)
+    a, b, c, d, _, _ = _five_rounds(_five_rounds(state))
     return as_type(a, np.uint32), as_type(b, np.uint32), as_type(c, np.uint32), as_type(d, np.uint32)
+
+
+@inline
+def _five_rounds(state: Any) -> Any:
+    """Spelt out, because in a loop the state would not stay in the processor's registers."""
+    return _round(_round(_round(_round(_round(state)))))
+
+
+@inline
+def _round(state: Any) -> Any:
+    (a, b, c, d, first_key, second_key), low, half = state, np.uint64(0xFFFFFFFF), np.uint64(32)
+    first, second = np.uint64(0xD2511F53) * (a & low), np.uint64(0xCD9E8D57) * (c & low)
+    keys = first_key + np.uint64(0x9E3779B9), second_key + np.uint64(0xBB67AE85)
+    return second >> half ^ b ^ first_key, second, first >> half ^ d ^ second_key, first, keys[0], keys[1]
 
 
 @inline

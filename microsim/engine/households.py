@@ -11,7 +11,7 @@ from microsim.engine.layout import share_of
 from microsim.engine.people import DIVORCED, NOBODY, cohort_and_slot, id_of, is_present, reference
 from microsim.engine.world import Peers, World, person_at
 from microsim.groups import FEMALE, MALE
-from microsim.lanes import LANES, bit_count, lane_numbers, lanes_in, look_up, member, tile, where
+from microsim.lanes import LANES, anyone, bit_count, lane_numbers, lanes_in, look_up, member, tile, where
 from microsim.law.book import Law, in_force
 from microsim.timeline import AGES, FIRST_AGE, FIRST_YEAR, LAST_AGE, NEVER
 
@@ -140,4 +140,6 @@ def bereave(survivor: Record, dead: Record, law: Law) -> None:
 def minors(people: Record, cohort: int, year: int) -> int:
     """Children under 18. They live with their mother, or with her widower."""
     grown_up = year - where(people.sex == FEMALE, cohort, cohort_and_slot(people.partner)[0]) - FIRST_AGE - ADULT_AGE
+    if not anyone(grown_up < 32):
+        return 0
     return where(grown_up < 32, bit_count(people.births >> min(max(grown_up, 0), 31)), 0)

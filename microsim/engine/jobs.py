@@ -7,7 +7,7 @@ has only the second, and voluntary contributions only the first.
 import numpy as np
 
 from microsim.compiled import Record, inline
-from microsim.lanes import pick, where
+from microsim.lanes import look_up, where
 from microsim.law.contributions import Job
 from microsim.law.outlook import Floats
 from microsim.timeline import FIRST_YEAR, WEEKS
@@ -18,9 +18,7 @@ _WEEKS, _CREDITED, _PART_TIME, _OCCUPATION, _AT_WORK = 11, 17, 23, 24, 26  # whe
 
 
 def pay_steps() -> Floats:
-    """A factor for each hexadecimal digit of a step, by [place, digit]: short rows are quick to look up."""
-    steps = np.outer([1, 16, 256], np.arange(16)) - np.array([[0], [0], [STEPS // 2]])
-    return np.exp(steps / STEPS_PER_LOG)
+    return np.exp((np.arange(STEPS) - STEPS // 2) / STEPS_PER_LOG)
 
 
 @inline
@@ -65,8 +63,7 @@ def overruled(packed: int) -> int:
 def unpack(packed: int, chances: Record, year: int) -> Job:
     weeks, credited = weeks_worked(packed), weeks_credited(packed)
     hours = where(packed >> _PART_TIME & 1 != 0, chances.habits[0]["part_time_hours"], 1.0)
-    steps = chances.pay_steps
-    rate = pick(steps[0], packed & 15) * pick(steps[1], packed >> 4 & 15) * pick(steps[2], packed >> 8 & 7)
+    rate = look_up(chances.pay_steps, packed & STEPS - 1)
     weekly = chances.pay_level[year - FIRST_YEAR] * rate * hours * (1 / WEEKS)
     return Job(weekly * weeks, weeks, credited, weekly * credited, hours, packed >> _OCCUPATION & 3)
 

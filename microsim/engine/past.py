@@ -14,7 +14,10 @@ from microsim.timeline import FIRST_AGE, FIRST_YEAR
 
 @rule
 def relive(peers: Peers, slots: Records, year: int, world: World) -> None:
-    """Write to the desk the years up to this one of the people in these slots, each in the lane of their place."""
+    """Write to the desk the years up to this one of the people in these slots, each in the lane of their place.
+
+    The last year is given the job that they hold now, so it is right only if it is the current one.
+    """
     twins, past = twins_of(peers, slots, world), past_at(world.desk.past, 0)
     last_year, last_job = min(min(twins.dies, twins.pension_start) // 12, year), twins.job
     clear(twins, "job")
@@ -29,9 +32,9 @@ def relive(peers: Peers, slots: Records, year: int, world: World) -> None:
                 overrule(active, peers, slots, age)
             only(active, then == last_year).job = last_job  # which retiring or dying may have cut short
             job = jobs.unpack(twins.job, world.chances, then)
-            due = contribute(active, job, then, then == last_year, world)
-            row.job, row.contributions = where(is_active, twins.job, 0), where(is_active, due, 0.0)
-            write_row(world.chapters.contributions, twins, job, then, row)
+            insured = contribute(active, job, then, then == last_year, world)
+            row.job, row.contributions = where(is_active, twins.job, 0), where(is_active, insured.contributions, 0.0)
+            write_row(insured, then, job.occupation, row)
         row.longest_occupation = twins.occupation
 
 

@@ -14,10 +14,10 @@ from microsim.engine.world import Peers, World, age_in, desk_row
 from microsim.groups import NO_OCCUPATION, NO_REGIME
 from microsim.lanes import (
     LANES,
-    add_at,
     among,
     anyone,
     count,
+    count_at,
     keeps,
     lanes_in,
     member,
@@ -70,7 +70,7 @@ def pay(people: Record, means: Means, age: int, year: int, world: World, ledger:
     is_pensioner = among(people) & (people.dies >= 12 * year + 12) & (last_rate > 0)
     count_pensioners(only(people, is_pensioner), paid, last_rate, year, ledger.counts[age, sex, education], totals)
     per_level = 1 / world.chances.pay_level[year - FIRST_YEAR]
-    add_at(ledger.histograms[PENSIONS + sex], bin_of(last_rate * per_level), is_pensioner)
+    count_at(ledger.histograms[PENSIONS + sex], bin_of(last_rate * per_level), is_pensioner)
     if keeps(people, "fund_annuity"):
         return own + inherited + pay_annuities(people, year, world, totals), inherited
     return own + inherited, inherited

@@ -62,9 +62,10 @@ def paid_in(people: Record, means: Means, year: int, world: World) -> tuple[Bene
     while since < 12 * year + 12:
         next_period = in_force(world.law, since, 0).next_period
         end = where(among(people), min(people.dies + 1, next_period), 0)
+        rules = in_force(world.chapters.benefits, since, people.group)
         while anyone(month < end):
             trickle(world)
-            rates, until = spell(only(people, month < end), means, month, since, world)
+            rates, until = spell(only(people, month < end), means, month, since, rules, world)
             part = where(month < end, min(until, end) - month, 0) * (1 / 12)
             own, survivor = own + part * rates.own, survivor + part * rates.survivor
             own_top_up += part * rates.own_top_up
@@ -76,19 +77,20 @@ def paid_in(people: Record, means: Means, year: int, world: World) -> tuple[Bene
 
 
 @inline
-def spell(people: Record, means: Means, month: int, since: int, world: World) -> tuple[Benefits, int]:
+def spell(people: Record, means: Means, month: int, since: int, rules: Record, world: World) -> tuple[Benefits, int]:
     """Yearly rates from a month, and the month until which they hold.
 
     Means tests see this year's earnings and the pensions in payment; the model has no other income.
     """
     law, spouse = world.chapters.benefits, means.spouse
-    rules, own = in_force(law, since, people.group), own_pension(people, month, since, law)
+    own = own_pension(people, month, since, law)
     survivor = survivor_pension(people, means, own + means.earnings, month, rules, world)
     until = sooner(sooner(NEVER, people.pension_start, month), people.widowed_from, month)
     until = sooner(until, allowance_starts(people, rules), month)
     if anyone(people.cap > 0):
         until = sooner(until, where(people.cap > 0, cap_ends(law, people.group, people.born, since // 12), 0), month)
-    spouse_income = where(is_married(people, month), own_pension(spouse, month, since, law) + spouse.earnings, 0.0)
+    spouse_pension = own_pension(spouse, month, since, law)
+    spouse_income = where(is_married(people, month), spouse_pension + spouse.earnings, 0.0)
     is_tested = is_means_tested(people, own, survivor, own + survivor + means.earnings + spouse_income, month, rules)
     top_up = survivor_top_up = allowance = 0.0
     if anyone(is_tested):
@@ -98,7 +100,8 @@ def spell(people: Record, means: Means, month: int, since: int, world: World) ->
         is_of_age = is_tested & (month >= allowance_starts(people, rules))
         if anyone(is_of_age):
             income = minimum.tested_income(own + survivor + top_up + survivor_top_up + means.earnings, own, rules)
-            allowance = where(is_of_age, social_allowance(people, means, own, income, month, since, law), 0.0)
+            due = social_allowance(people, means, own, income, spouse_pension, month, rules, theirs)
+            allowance = where(is_of_age, due, 0.0)
         # A spouse's pension can only end a means test, so it changes nothing for those who face none.
         changes = sooner(sooner(NEVER, spouse.pension_start, month), allowance_starts(spouse, theirs), month)
         until = where(is_tested & is_married(people, month), min(until, changes), until)
@@ -188,10 +191,10 @@ def top_ups(
 
 @inline
 def social_allowance(
-    people: Record, means: Means, own: float, income: float, month: int, since: int, law: Law
+    people: Record, means: Means, own: float, income: float, pension: float, month: int, rules: Record, theirs: Record
 ) -> float:
-    spouse, rules = means.spouse, in_force(law, since, people.group)
-    theirs, pension = in_force(law, since, spouse.group), own_pension(spouse, month, since, law)
+    """`pension` is the spouse's, and `theirs` the spouse's rules."""
+    spouse = means.spouse
     top_up = own_top_up(spouse, pension, spouse.earnings, own + means.earnings, True, month, theirs)
     joint = income + minimum.tested_income(pension + top_up + spouse.earnings, pension, theirs)
     both_claim = (month >= allowance_starts(spouse, theirs)) & (month < 12 * spouse.emigrates)

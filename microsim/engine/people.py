@@ -69,12 +69,13 @@ CAREER = Table(  # until the cohort is too old to work
         ("worked_weeks", np.int16),
         ("weeks_1992", np.int16),
         ("weeks_1995", np.int16),
-        ("weeks_before_19", np.int16),
+        ("weeks_before_19", np.uint8),  # under four years, since nobody works before 15
         ("weeks_by_occupation", np.int16, NO_OCCUPATION + 1),
         ("job_groups", np.uint16, NO_OCCUPATION),
         ("service", np.uint16, 3),
         ("service_1994", np.uint16),
         ("children", np.int8),
+        ("occupation_since", np.uint8),  # the age at which the one held longest last changed; 0 if it never has
         ("has_right", np.bool_),
         ("hardship", np.bool_),
         ("born_on_first", np.bool_),
@@ -82,7 +83,6 @@ CAREER = Table(  # until the cohort is too old to work
         ("is_fertile", np.bool_),
         ("is_unemployed", np.bool_),
         ("gave_birth", np.bool_),  # this year
-        ("changed_occupation", np.bool_),  # the one held longest
     ],
     steps={"service": 10, "service_1994": 10},  # part time is a whole number of tenths of full time
 )

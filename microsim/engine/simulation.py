@@ -22,6 +22,7 @@ from microsim.engine.threads import share_out
 from microsim.engine.valuation import valuation
 from microsim.engine.world import World
 from microsim.engine.year import OFFER, PLAN, SETTLE, WHOLE_YEAR, add_up, close_careers, draw_cohort, live_year
+from microsim.lanes import short_rows
 from microsim.law.chapters import empty_chapters, write_period
 from microsim.law.outlook import Floats
 from microsim.law.tables import LawTables
@@ -167,7 +168,7 @@ class Simulation:
         self.chances.work[row] += extra_employment_shift(
             self.scenario.economy, self.year, self.chances.work, self.history
         )
-        world.labour.work[row] = np.moveaxis(self.chances.work[row], -1, 0)
+        world.labour.work[row] = short_rows(np.moveaxis(self.chances.work[row], -1, 0), 2)
 
     def _live(self, phases: int) -> None:
         balances = self.block_balances[self.year - FIRST_YEAR]

@@ -42,7 +42,7 @@ def spouse_place(people: Record, own_place: int, year: int, world: World) -> int
 
 @inline
 def spouses_at(places: int, world: World) -> Spouse:
-    shown = chosen(shown_at(world.desk.shown, 0), places, False)
+    shown = chosen(shown_at(world.desk.shown, 0), places, False, 0)
     dates, terms = shown.dates, shown.terms
     return Spouse(
         pension=shown.pension,

@@ -34,7 +34,7 @@ def settle(peers: Peers, year: int, with_surveys: bool, world: World, ledger: Le
     for number in range(peers.start, peers.end):
         people, shown = tile(peers.first, number), shown_at(world.desk.shown, desk_row(peers, number, year, world))
         active, earnings = is_active(people, year), 0.0
-        if anyone(active):
+        if anyone(active & (year >= people.first_year)):  # the others have yet to leave school
             is_last = active & (min(people.claims, people.dies) < 12 * year + 12)
             for lane in lanes_in(is_last):
                 stop_work(member(people, lane), year, world)
@@ -55,15 +55,15 @@ def settle_jobs(
     counts, totals, real = ledger.counts[age, sex, education], ledger.totals[sex], world.values.real[year - FIRST_YEAR]
     trickle(world)
     job, at_work = jobs.unpack(people.job, world.chances, year), jobs.weeks_at_work(people.job)
-    due, earnings = contribute(people, job, year, is_last, world), jobs.earnings(people.job, job)
-    people.changed_occupation |= (before != NO_OCCUPATION) & (before != people.occupation)
+    insured, earnings = contribute(people, job, year, is_last, world), jobs.earnings(people.job, job)
+    only(people, (before != NO_OCCUPATION) & (before != people.occupation)).occupation_since = age
     only(people, min(job.weeks, at_work) == WEEKS).last_pay = job.pay * real
     trickle(world)
-    set_aside(people, job, earnings, year, world, totals)
+    set_aside(people, job, earnings, insured.rules, year, totals)
     if keeps(people, "pv_earnings"):
         people.pv_earnings += earnings * world.values.discount[year - FIRST_YEAR]
-        people.pv_contributions += due * world.values.discount[year - FIRST_YEAR]
-    book_pay(people, earnings, due, ledger.flows[age, sex, education], totals)
+        people.pv_contributions += insured.contributions * world.values.discount[year - FIRST_YEAR]
+    book_pay(people, earnings, insured.contributions, ledger.flows[age, sex, education], totals)
     trickle(world)
     counts.years_worked += total(at_work, among(people)) * (1 / WEEKS)
     tally_rights(only(people, ~is_last), year, 1 / real, world, counts)

@@ -105,15 +105,16 @@ def close_careers(queue: Queue, world: World, cohort: int, year: int, moved: Flo
 @inline
 def move_contributions(peers: Peers, year: int, world: World, moved: Floats) -> None:
     changers, count = world.desk.slots, 0
-    for number in range(peers.end):
-        for lane in lanes_in(tile(peers.first, number).changed_occupation):
-            changers[count], count = number * LANES + lane, count + 1
+    for age in range(FIRST_AGE, year - peers.cohort):  # in this order, each batch is lived again no further than needed
+        for number in range(peers.end):
+            for lane in lanes_in(tile(peers.first, number).occupation_since == age):
+                changers[count], count = number * LANES + lane, count + 1
     for first in range(0, count, LANES):
         slots = changers[first : min(first + LANES, count)]
-        relive(peers, slots, year, world)
+        relive(peers, slots, peers.cohort + 1 + member(peers.first, slots[-1]).occupation_since, world)
         for lane in range(len(slots)):
             person = member(peers.first, slots[lane])
-            for age in range(person.arrives - peers.cohort - 1, year - peers.cohort):
+            for age in range(person.arrives - peers.cohort - 1, person.occupation_since):
                 then, cells = past_year(world, lane, age), moved[age, person.sex, person.education]
                 if then.longest_occupation != person.occupation:
                     cells[then.longest_occupation] -= then.contributions

@@ -4,19 +4,19 @@ A rule that chooses with `where` and `only`, rather than with `if`, serves one p
 knows about pensions; docs/architecture.md says how to use it.
 """
 
-from microsim.lanes.across import add_at, anyone, count, lanes_in, total
+from microsim.lanes.across import anyone, count, count_at, lanes_in, total
 from microsim.lanes.cache import fetch, request
-from microsim.lanes.lookups import look_up, pick
-from microsim.lanes.numbers import LANES, as_type, assume, bit_count, bits_of, lane_numbers, where
+from microsim.lanes.lookups import look_up, pick, short_rows
+from microsim.lanes.numbers import as_type, assume, bit_count, bits_of, lane_numbers, where
 from microsim.lanes.sharing import shared
 from microsim.lanes.tables import LINE, Table
+from microsim.lanes.vectors import LANES
 from microsim.lanes.views import address, addresses_of, among, chosen, clear, hint, keeps, member, only, tile, tiles
 
 __all__ = [
     "LANES",
     "LINE",
     "Table",
-    "add_at",
     "address",
     "addresses_of",
     "among",
@@ -28,6 +28,7 @@ __all__ = [
     "chosen",
     "clear",
     "count",
+    "count_at",
     "fetch",
     "hint",
     "keeps",
@@ -39,6 +40,7 @@ __all__ = [
     "pick",
     "request",
     "shared",
+    "short_rows",
     "tile",
     "tiles",
     "total",

@@ -10,9 +10,11 @@ from numba.core import cgutils
 from numba.core.imputils import RefType, iternext_impl
 from numba.extending import lower_builtin, models, register_model
 
-from microsim.lanes.numbers import INT, LANES, MASK, REAL, WHOLE, Lanes, primitive, typed
+from microsim.lanes.instructions import one_by_one
+from microsim.lanes.numbers import MASK, REAL, WHOLE, Lanes, primitive, typed
+from microsim.lanes.vectors import INT, LANES, WORD, constant, vector
 
-WORD, FLAGS = ir.IntType(64), ir.IntType(LANES)
+FLAGS = ir.IntType(LANES)
 
 
 def as_bits(builder: Any, mask: Any) -> Any:
@@ -49,25 +51,21 @@ def total(values: Any, mask: Any) -> Any:
     return values if mask else 0
 
 
-def _add_at(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+def _count_at(context: Any, builder: Any, signature: Any, given: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, given[0]).data
-    # Read back from memory, which is quicker than taking each lane out of its register.
-    places, amounts = (
-        builder.bitcast(cgutils.alloca_once_value(builder, values), values.type.element.as_pointer())
-        for values in given[1:]
-    )
+    # The lanes left out add nothing, each to a place of its own: additions to one place would wait for each other.
+    place_of = one_by_one(builder, builder.select(given[2], given[1], constant(INT, range(LANES))))
+    amount_of = one_by_one(builder, builder.uitofp(given[2], vector(ir.DoubleType())))
     for lane in range(LANES):
-        place = builder.load_atomic(builder.gep(places, [INT(lane)]), "monotonic", 4)
-        amount = builder.load_atomic(builder.gep(amounts, [INT(lane)]), "monotonic", 8)
-        cell = builder.gep(data, [builder.zext(place, WORD)])
-        builder.store(builder.fadd(builder.load(cell), amount), cell)
+        cell = builder.gep(data, [builder.zext(place_of(lane), WORD)])
+        builder.store(builder.fadd(builder.load(cell), amount_of(lane)), cell)
     return context.get_dummy_value()
 
 
-@primitive(lambda array, _places, _amounts: types.none(array, WHOLE, REAL), _add_at)
-def add_at(array: Any, places: Any, amounts: Any) -> None:
-    """Several lanes may share a place."""
-    array[places] += amounts
+@primitive(lambda array, _places, _mask: types.none(array, WHOLE, MASK), _count_at)
+def count_at(array: Any, places: Any, mask: Any) -> None:
+    """Add one for each lane of the mask, to an array of at least sixteen. Several lanes may share a place."""
+    array[places] += mask
 
 
 def _lane_signature(*given: Any) -> Any:

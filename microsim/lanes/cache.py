@@ -6,7 +6,8 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
-from microsim.lanes.numbers import INT, call, primitive
+from microsim.lanes.numbers import primitive
+from microsim.lanes.vectors import INT, call
 
 
 def ask_for(builder: Any, pointer: Any) -> None:

@@ -1,85 +1,22 @@
 """Looking sixteen things up in a table: `look_up`, and `pick` for a short row."""
 
-from collections.abc import Callable
 from typing import Any
 
-from llvmlite import ir
+import numpy as np
 from numba import types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, lower_getattr_generic, models, register_model
+from numpy.typing import NDArray
 
-from microsim.lanes.across import WORD
-from microsim.lanes.numbers import (
-    BIT,
-    INT,
-    LANES,
-    WHOLE,
-    Lanes,
-    call,
-    constant,
-    convert,
-    primitive,
-    spread,
-    vector,
-)
-
-_NAMES = {"double": "f64", "float": "f32"}
+from microsim.lanes.instructions import gather, pick_from
+from microsim.lanes.numbers import WHOLE, Lanes, convert, primitive
+from microsim.lanes.vectors import INT, WORD, constant, spread
 
 
 def lanes_for(dtype: Any) -> Lanes:
     """Narrow whole numbers are widened as they are read."""
     return Lanes(dtype) if isinstance(dtype, types.Float | types.Boolean) or dtype == types.uint32 else WHOLE
-
-
-def _name(element: Any) -> str:
-    return f"v{LANES}{_NAMES.get(str(element), element)}"
-
-
-def gather(builder: Any, start: Any, element: Any, offsets: Any) -> Any:
-    """The elements that lie these numbers of bytes after a pointer."""
-    start = builder.bitcast(start, cgutils.voidptr_t)
-    places = builder.gep(start, [offsets], source_etype=ir.IntType(8))
-    places.type = vector(element.as_pointer())  # which llvmlite does not work out
-    nothing = vector(element)(None)
-    return call(
-        builder, f"llvm.masked.gather.{_name(element)}.v16p0", nothing.type, places, INT(1), constant(BIT, 1), nothing
-    )
-
-
-def can_permute(context: Any) -> bool:
-    """AVX-512 looks up a table that fits in two registers with one instruction. A gather takes twenty times as long."""
-    return "+avx512bw" in context.codegen().magic_tuple()[2].split(",")
-
-
-def _part(builder: Any, values: Any, start: int, count: int) -> Any:
-    """Past their end, the values begin again."""
-    return builder.shuffle_vector(values, values, ir.VectorType(INT, count)(list(range(start, start + count))))
-
-
-def permute(builder: Any, row: Any, places: Any) -> Any:
-    """`row[places]`, for a row of sixteen."""
-    if row.type.element != ir.DoubleType():
-        picked = call(builder, "llvm.x86.avx512.permvar.si.512", vector(INT), builder.bitcast(row, vector(INT)), places)
-        return builder.bitcast(picked, row.type)
-    first, second, places = _part(builder, row, 0, 8), _part(builder, row, 8, 8), builder.zext(places, vector(WORD))
-    halves = [
-        call(builder, "llvm.x86.avx512.vpermi2var.pd.512", first.type, first, _part(builder, places, start, 8), second)
-        for start in (0, 8)
-    ]
-    return builder.shuffle_vector(*halves, constant(INT, range(LANES)))
-
-
-def either(builder: Any, condition: Any, usually: Callable[[], Any], otherwise: Callable[[], Any]) -> Any:
-    ends = []
-    with builder.if_else(condition, likely=True) as branches:
-        for branch, generate in zip(branches, (usually, otherwise), strict=True):
-            with branch:
-                ends.append((generate(), builder.block))
-    result = builder.phi(ends[0][0].type)
-    for end in ends:
-        result.add_incoming(*end)
-    return result
 
 
 class Scattered(types.Type):
@@ -149,45 +86,32 @@ def look_up(table: Any, *indices: Any) -> Any:
     return table[indices]
 
 
+def short_rows(table: NDArray[Any], axes: int) -> NDArray[Any]:
+    """The last axes as one row of float32, in a record. Compiled code then knows its length, and `pick` is quicker."""
+    rows = np.ascontiguousarray(table, np.float32).reshape(*table.shape[:-axes], -1)
+    return rows.view([("row", np.float32, rows.shape[-1])])[..., 0]
+
+
 def _pick_signature(row: Any, places: Any) -> Any:
-    if row.layout != "C" or row.dtype not in (types.int16, types.float32, types.float64):
+    dtype = types.float32 if isinstance(row, types.Record) else types.int16
+    if dtype == types.int16 and (row.layout, row.dtype) != ("C", dtype):
         return None
-    return lanes_for(row.dtype)(row, WHOLE) if isinstance(places, Lanes) else row.dtype(row, types.int64)
+    return lanes_for(dtype)(row, WHOLE) if isinstance(places, Lanes) else dtype(row, types.int64)
 
 
 def _pick(context: Any, builder: Any, signature: Any, given: Any) -> Any:
-    row, places = context.make_array(signature.args[0])(context, builder, given[0]), given[1]
+    if isinstance(signature.args[0], types.Record):
+        dtype, size = types.float32, WORD(signature.args[0].typeof("row").nitems)
+        start = builder.bitcast(given[0], context.get_data_type(dtype).as_pointer())
+    else:
+        row = context.make_array(signature.args[0])(context, builder, given[0])
+        dtype, size, start = types.int16, row.nitems, row.data
     if signature.args[1] != WHOLE:
-        return builder.load(builder.gep(row.data, [places]))
-    dtype, element = signature.args[0].dtype, row.data.type.pointee
-
-    def gathered() -> Any:
-        values = gather(builder, row.data, element, builder.mul(places, constant(INT, dtype.bitwidth // 8)))
-        return convert(builder, values, dtype, signature.return_type.dtype)
-
-    def permuted() -> Any:
-        # The load stops at the end of the row, so that it touches no memory beyond.
-        within = builder.trunc(builder.lshr(WORD(-1), builder.sub(WORD(64), row.nitems)), ir.IntType(most))
-        nothing, within = ir.VectorType(element, most)(None), builder.bitcast(within, ir.VectorType(BIT, most))
-        name = f"llvm.masked.load.v{most}{_NAMES.get(str(element), element)}.p0"
-        values = call(builder, name, nothing.type, row.data, INT(1), within, nothing)
-        return (_permute_64 if dtype == types.int16 else permute)(builder, values, places)
-
-    most = 64 if dtype == types.int16 else LANES
-    if not can_permute(context):
-        return gathered()
-    return either(builder, builder.icmp_signed("<=", row.nitems, WORD(most)), permuted, gathered)
-
-
-def _permute_64(builder: Any, row: Any, places: Any) -> Any:
-    """For a row of 64 numbers of 16 bits."""
-    first, second = (_part(builder, row, start, 32) for start in (0, 32))
-    places = _part(builder, builder.trunc(places, vector(row.type.element)), 0, 32)
-    picked = call(builder, "llvm.x86.avx512.vpermi2var.hi.512", first.type, first, places, second)
-    return builder.sext(_part(builder, picked, 0, LANES), vector(INT))
+        return builder.load(builder.gep(start, [given[1]]))
+    return convert(builder, pick_from(builder, start, size, given[1]), dtype, signature.return_type.dtype)
 
 
 @primitive(_pick_signature, _pick)
 def pick(row: Any, places: Any) -> Any:
-    """`row.flat[places]`, which is quick if the row is short. That is up to 16 floats, or 64 int16."""
-    return row.flat[places]
+    """From one of `short_rows`, or an array of int16. It is quick for up to 16 of the first, or 64 of the second."""
+    return (row["row"] if row.dtype.names else row)[places]

@@ -12,19 +12,18 @@ from typing import Any, TypeVar
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin, lower_cast, models, register_model
 
-LANES = 16
-INT, BIT = ir.IntType(32), ir.IntType(1)
+from microsim.lanes.vectors import BIT, INT, LANES, WORD, call, constant, spread, vector
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ELEMENTS = {  # from narrowest to widest
     types.boolean: BIT,
     types.int32: INT,
     types.uint32: INT,
-    types.uint64: ir.IntType(64),
+    types.uint64: WORD,
     types.float32: ir.FloatType(),
     types.float64: ir.DoubleType(),
 }
@@ -40,10 +39,6 @@ class Lanes(types.Type):
 
 
 MASK, WHOLE, REAL = Lanes(types.boolean), Lanes(types.int32), Lanes(types.float64)
-
-
-def vector(element: Any) -> Any:
-    return ir.VectorType(element, LANES)
 
 
 @register_model(Lanes)
@@ -83,21 +78,6 @@ def primitive(signature_of: Callable[..., Any], generate: Callable[..., Any]) ->
         return function
 
     return register
-
-
-def call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
-    """One of LLVM's own functions."""
-    signature = ir.FunctionType(result, [argument.type for argument in arguments])
-    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), arguments)
-
-
-def constant(element: Any, values: Any) -> Any:
-    return ir.Constant(vector(element), [element(value) for value in np.broadcast_to(values, LANES).tolist()])
-
-
-def spread(builder: Any, value: Any) -> Any:
-    first = builder.insert_element(vector(value.type)(ir.Undefined), value, INT(0))
-    return builder.shuffle_vector(first, first, constant(INT, 0))
 
 
 def convert(builder: Any, values: Any, source: Any, target: Any) -> Any:

@@ -7,17 +7,11 @@ from llvmlite import ir
 from numba import from_dtype, types
 from numba.core import cgutils
 
-from microsim.lanes.across import FLAGS, WORD
-from microsim.lanes.lookups import can_permute, either, gather, permute
-from microsim.lanes.numbers import (
-    BIT,
-    INT,
-    LANES,
-    constant,
-    convert,
-    spread,
-    vector,
-)
+from microsim.lanes.across import FLAGS
+from microsim.lanes.avx512 import permute
+from microsim.lanes.instructions import as_mask, gather, has_avx512
+from microsim.lanes.numbers import convert
+from microsim.lanes.vectors import BIT, INT, LANES, WORD, constant, either, spread, vector
 
 TILE, MEMBER, CHOSEN = "tile", "member", "chosen"  # the kinds of view
 
@@ -31,7 +25,8 @@ class Place:
         self.context, self.builder, self.kind, self.field = context, builder, view.kind, found[1]
         self.tile_bytes, self.value_type = view.tables[found[0]].tile_bytes, view.value_type(self.field)
         tables, number, self.lanes, *rest = cgutils.unpack_tuple(builder, value, len(value.type.elements))
-        self.in_one_tile = rest[0] if rest else None
+        self.in_one_tile, self.alike = rest or [None, None]
+        self.bit = view.tables[found[0]].bit_of(name)
         self.table = builder.load(builder.gep(tables, [INT(found[0])]))
         self.table.set_metadata("invariant.load", builder.module.add_metadata([]))
         self.tile = builder.gep(self.table, [builder.mul(number, WORD(self.tile_bytes))])
@@ -45,7 +40,7 @@ class Place:
 
     def whole_row(self, row: Any) -> Any:
         if self.element == BIT:
-            return self.builder.bitcast(self.builder.load(self.pointer(row, FLAGS), align=1), vector(BIT))
+            return as_mask(self.builder, self.builder.load(self.pointer(row, FLAGS), align=1))
         return self.builder.load(self.pointer(row, vector(self.element)), align=1)
 
     def own_cell(self, row: Any) -> Any:
@@ -84,9 +79,16 @@ class Place:
             )
             return gather(builder, self.pointer(row, self.element), self.element, offsets)
 
-        if not can_permute(self.context):
-            return gathered()
-        return either(builder, self.in_one_tile, lambda: permute(builder, self.whole_row(row), self.lanes), gathered)
+        def permuted() -> Any:
+            return permute(builder, self.whole_row(row), self.lanes)
+
+        def first_for_all() -> Any:
+            return spread(builder, builder.load(self.pointer(row, self.element)))
+
+        if has_avx512():
+            return either(builder, self.in_one_tile, permuted, gathered)
+        is_alike = cgutils.is_true(builder, builder.and_(self.alike, WORD(self.bit)))
+        return either(builder, is_alike, first_for_all, gathered)
 
     def write(self, index: Any, value: Any) -> None:
         builder, dtype = self.builder, getattr(self.value_type, "dtype", self.value_type)
@@ -100,15 +102,22 @@ class Place:
         if self.kind == TILE:
             self.write_lanes(index, convert(builder, value, dtype, self.dtype))
         elif self.element == BIT:
-            flags, own = self.pointer(index, FLAGS), builder.shl(FLAGS(1), builder.trunc(self.lanes, FLAGS))
-            others = builder.and_(builder.load(flags, align=1), builder.not_(own))
-            builder.store(builder.or_(others, builder.select(value, own, FLAGS(0))), flags, align=1)
+            own = builder.shl(FLAGS(1), builder.trunc(self.lanes, FLAGS))
+            self.write_flags(index, own, builder.sext(value, FLAGS))
         else:
             builder.store(self.context.cast(builder, value, dtype, self.dtype), self.own_cell(index))
 
     def write_lanes(self, index: Any, stored: Any) -> None:
         builder = self.builder
         for row, lanes in self.rows_of(index):
-            merged = builder.select(builder.and_(lanes, self.lanes), stored, self.whole_row(row))
-            merged = builder.bitcast(merged, FLAGS) if self.element == BIT else merged
-            builder.store(merged, self.pointer(row, merged.type), align=1)
+            lanes = builder.and_(lanes, self.lanes)
+            if self.element == BIT:
+                self.write_flags(row, builder.bitcast(lanes, FLAGS), builder.bitcast(stored, FLAGS))
+            else:
+                merged = builder.select(lanes, stored, self.whole_row(row))
+                builder.store(merged, self.pointer(row, merged.type), align=1)
+
+    def write_flags(self, row: Any, which: Any, values: Any) -> None:
+        builder, flags = self.builder, self.pointer(row, FLAGS)
+        others = builder.and_(builder.load(flags, align=1), builder.not_(which))
+        builder.store(builder.or_(others, builder.and_(values, which)), flags, align=1)

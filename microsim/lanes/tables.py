@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from microsim.lanes.numbers import LANES
+from microsim.lanes.vectors import LANES
 
 LINE = 64  # bytes that the processor fetches at once
 
@@ -45,6 +45,10 @@ class Table:
 
     def __hash__(self) -> int:
         return self.tile_bytes
+
+    def bit_of(self, name: str) -> int:
+        """For naming a set of fields in one number."""
+        return 1 << list(self.fields).index(name)
 
     def allocate(self, *shape: int, fill: Any = np.zeros) -> NDArray[np.uint8]:
         """Tiles by [*shape, byte]."""

@@ -21,21 +21,12 @@ from numba.extending import (
     register_model,
 )
 
-from microsim.lanes.across import WORD
 from microsim.lanes.cache import ask_for
 from microsim.lanes.lookups import lanes_for
-from microsim.lanes.numbers import (
-    BIT,
-    LANES,
-    MASK,
-    WHOLE,
-    Lanes,
-    constant,
-    primitive,
-    typed,
-)
+from microsim.lanes.numbers import MASK, WHOLE, Lanes, primitive, typed
 from microsim.lanes.places import CHOSEN, MEMBER, TILE, Place
 from microsim.lanes.tables import Field, Table
+from microsim.lanes.vectors import BIT, LANES, WORD, constant
 
 _TABLES: dict[str, tuple[Table, ...]] = {}  # by the name of their records, so that a view's type need hold only that
 
@@ -67,9 +58,9 @@ class _Model(models.StructModel):
     """`tables` points to each table's address, and `number` is the tile's place in them."""
 
     def __init__(self, manager: Any, view: View) -> None:
-        which = {TILE: [MASK], MEMBER: [types.int64], CHOSEN: [WHOLE, types.boolean]}[view.kind]
+        which = {TILE: [MASK], MEMBER: [types.int64], CHOSEN: [WHOLE, types.boolean, types.int64]}[view.kind]
         members = [("tables", types.CPointer(types.voidptr)), ("number", types.int64)]
-        super().__init__(manager, view, members + list(zip(("lanes", "in_one_tile"), which, strict=False)))
+        super().__init__(manager, view, members + list(zip(("lanes", "in_one_tile", "alike"), which, strict=False)))
 
 
 @infer_getattr
@@ -167,11 +158,15 @@ def member(first: Any, slot: int) -> Any:
 
 
 @primitive(
-    lambda first, *_: View(first.records, CHOSEN)(first, WHOLE, types.boolean),
+    lambda first, *_: View(first.records, CHOSEN)(first, WHOLE, types.boolean, types.int64),
     lambda _context, builder, _, given: cgutils.pack_struct(builder, [*_moved(builder, given[0], WORD(0)), *given[1:]]),
 )
-def chosen(first: Any, slots: Any, in_one_tile: bool) -> Any:
-    """Sixteen records, counted as for `member`. They are read much faster if all are in the first tile."""
+def chosen(first: Any, slots: Any, in_one_tile: bool, alike: int) -> Any:
+    """Sixteen records, counted as for `member`.
+
+    They are read much faster if all are in the first tile, or in the fields in which all are `alike` the first record.
+    That is a sum of `Table.bit_of`.
+    """
 
 
 def _only(_context: Any, builder: Any, signature: Any, given: Any) -> Any:

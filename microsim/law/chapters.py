@@ -43,6 +43,7 @@ class ByKind(NamedTuple):
     address: NDArray[np.int64]
     kind: NDArray[np.int16]  # [period, group]
     kinds: NDArray[np.int32]  # [period]: how many there are
+    alike: NDArray[np.int64]  # [period]: the fields in which they do not differ
 
 
 class Chapter(NamedTuple):
@@ -70,9 +71,8 @@ def empty_chapters(law: Law) -> Chapters:
         periods, groups = law.rules.shape
         tiles = _TABLES[chapter].allocate(periods, -(-groups // LANES))
         named = tiles.view([(chapter, np.uint8, tiles.shape[-1])])[..., 0]
-        return ByKind(
-            named, lanes.addresses_of(tiles), np.zeros(law.rules.shape, np.int16), np.zeros(periods, np.int32)
-        )
+        kind, kinds = np.zeros(law.rules.shape, np.int16), np.zeros(periods, np.int32)
+        return ByKind(named, lanes.addresses_of(tiles), kind, kinds, np.zeros(periods, np.int64))
 
     old_age = by_kind("old_age")
     return Chapters(
@@ -88,8 +88,10 @@ def write_period(chapters: Chapters, law: Law, period: int) -> None:
 
 
 def _sort_into_kinds(chapter: str, by_kind: ByKind, period: int, by_group: NDArray[Any]) -> None:
-    in_record, in_tile, width = _byte_places(chapter)
-    rows = np.ascontiguousarray(by_group[:, None].view(np.uint8)[:, in_record]).view(f"V{len(in_record)}")
+    in_record, in_tile, width, bit = _byte_places(chapter)
+    stored = np.ascontiguousarray(by_group[:, None].view(np.uint8)[:, in_record])
+    by_kind.alike[period] = ~np.bitwise_or.reduce(bit[(stored != stored[0]).any(axis=0)])
+    rows = stored.view(f"V{len(in_record)}")
     kinds: dict[bytes, int] = {}
     by_kind.kind[period] = [kinds.setdefault(row, len(kinds)) for row in rows.ravel().tolist()]
     by_kind.kinds[period], tiles = len(kinds), by_kind.tiles[chapter][period]
@@ -99,14 +101,14 @@ def _sort_into_kinds(chapter: str, by_kind: ByKind, period: int, by_group: NDArr
 
 @functools.cache
 def _byte_places(chapter: str) -> NDArray[np.intp]:
-    """For each byte of a chapter: its place in a record and in a tile's first lane, and the step to the next."""
+    """For each byte of a chapter: its place in a record and in a first lane, the step to the next, and its field."""
     record: Any = CONDITIONS if chapter == "old_age" else RULES
     places = []
     for name, field in _TABLES[chapter].fields.items():
         width = field.dtype.itemsize
         for byte in range(record[name].itemsize):
             in_tile = field.offset + byte // width * field.row_bytes + byte % width
-            places.append((record.fields[name][1] + byte, in_tile, width))
+            places.append((record.fields[name][1] + byte, in_tile, width, _TABLES[chapter].bit_of(name)))
     return np.ascontiguousarray(np.array(places).T)
 
 
@@ -128,7 +130,8 @@ def _first_tile_compiled(by_kind: Any, period: Any) -> Any:
 @overload(look_up, jit_options={"forceinline": True, "_nrt": False})
 def _look_up_by_kind(by_kind: Any, period: Any, groups: Any, route: Any = OLD_AGE) -> Any:
     def rules_of(by_kind: Any, period: Any, groups: Any, route: Any = OLD_AGE) -> Any:
-        return chosen(_first_tile(by_kind, period), pick(by_kind.kind[period], groups), by_kind.kinds[period] <= LANES)
+        kinds, in_one_tile = pick(by_kind.kind[period], groups), by_kind.kinds[period] <= LANES
+        return chosen(_first_tile(by_kind, period), kinds, in_one_tile, by_kind.alike[period])
 
     return rules_of if isinstance(by_kind, Shared) else None
 
@@ -142,4 +145,5 @@ def kind_count(chapter: Any, month: int) -> int:
 def of_kind(chapter: Any, month: int, kind: int, groups: int) -> tuple[Record, bool]:
     """One kind of rules as a single record, and the lanes that come under it: quicker for long schedules."""
     period = period_of(chapter, month)
-    return member(_first_tile(chapter.rules, period), kind), pick(chapter.rules.kind[period], groups) == kind
+    kinds = pick(chapter.rules.kind[period], groups) if kind_count(chapter, month) > 1 else 0
+    return member(_first_tile(chapter.rules, period), kind), kinds == kind

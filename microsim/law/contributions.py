@@ -61,15 +61,14 @@ def first_months(job: Job, months: int) -> Job:
 
 
 @inline
-def pensionable_pay(job: Job, rules: Record) -> float:
-    """Pay raised to the floor for the time worked, and held to the year's ceiling."""
-    return min(max(job.pay, rules.least_pay * job.part_time * job.weeks * (1 / WEEKS)), rules.most_pay)
+def pensionable_pay(job: Job, rules: Record) -> tuple[float, float]:
+    """Pay raised to the floor for the time worked, and held to the year's ceiling.
 
-
-@inline
-def pay_credited(job: Job, rules: Record) -> float:
-    """The pay behind the year's credit to a notional account: nobody contributes on that of credited weeks."""
-    return min(pensionable_pay(job, rules) + job.credited_pay, rules.most_pay)
+    Then the pay behind the year's credit to a notional account: nobody contributes on that of credited weeks.
+    """
+    ceiling = rules.most_pay
+    pay = min(max(job.pay, rules.least_pay * job.part_time * job.weeks * (1 / WEEKS)), ceiling)
+    return pay, min(pay + job.credited_pay, ceiling)
 
 
 @inline

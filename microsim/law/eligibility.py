@@ -5,8 +5,8 @@ from microsim.groups import ROUTE_COUNT
 from microsim.lanes import pick, where
 from microsim.law import ndc
 from microsim.law.book import Law, conditions, in_force
-from microsim.law.contributions import Job, counted_weeks, first_months, pay_credited, pensionable_pay, weeks_in
-from microsim.law.insurance import QUOTA_C, rules_for_job
+from microsim.law.contributions import Job, counted_weeks, first_months, pensionable_pay, weeks_in
+from microsim.law.insurance import notional_rate, rules_for_job
 from microsim.timeline import FIRST_YEAR, NEVER, WEEKS
 
 
@@ -39,7 +39,7 @@ def earn_right(law: Law, insured: Record, job: Job, route: int, year: int, db_pe
 
 @inline
 def first_month_met(law: Law, insured: Record, job: Job, route: int, first: int, end: int, db_pension: float) -> int:
-    """While the law stands still, time only helps; so each period is tried at its end, and then by halves."""
+    """While the law stands still, time only helps; so a period is tried at its end, its start, then by halves."""
     while first < end:
         next_period = in_force(law, first, insured.group).next_period
         met, month = NEVER, next_period - 1
@@ -48,7 +48,7 @@ def first_month_met(law: Law, insured: Record, job: Job, route: int, first: int,
                 met = month
             else:
                 first = month + 1
-            month = (first + min(met, next_period) - 1) // 2
+            month = min(first, month) if month == next_period - 1 else (first + met - 1) // 2
         if met != NEVER:
             return met
     return NEVER
@@ -63,13 +63,13 @@ def qualifies(law: Law, insured: Record, job: Job, route: int, month: int, db_pe
         return False
     so_far = first_months(job, month % 12 + 1)
     job_rules = rules_for_job(law, insured, month // 12, job.occupation)
-    worked = counted_weeks(pensionable_pay(so_far, job_rules), so_far.weeks, job_rules)
+    pay, pay_credited = pensionable_pay(so_far, job_rules)
+    worked = counted_weeks(pay, so_far.weeks, job_rules)
     if weeks_missing(insured, worked, so_far.credited_weeks, age, route_law) > 0:
         return False
     if route_law.least_pension == 0:
         return True
-    rate = job_rules.computation_rate if job_rules.quota == QUOTA_C else 0.0
-    account = ndc.credit_account(insured.account, 1.0, pay_credited(so_far, job_rules), rate)
+    account = ndc.credit_account(insured.account, 1.0, pay_credited, notional_rate(job_rules.quota, job_rules))
     pension = db_pension + account * ndc.coefficient(coefficient_age(insured, age, route_law, rules), rules)
     return pension >= least_pension(insured, route_law, rules)
 

@@ -1,12 +1,14 @@
 """A person's insurance record, brought forward one year at a time."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from microsim.compiled import Record, inline, rule
 from microsim.groups import DB, NDC, NO_OCCUPATION, NO_REGIME, PRO_RATA, ROUTE_COUNT
 from microsim.lanes import among, anyone, only, where
 from microsim.law.book import Law, group_of, in_force
-from microsim.law.contributions import Job, contribution, counted_weeks, pay_credited, pensionable_pay
+from microsim.law.contributions import Job, contribution, counted_weeks, pensionable_pay
 from microsim.law.ndc import credit_account
 from microsim.timeline import NDC_FIRST_YEAR, NEVER, WEEKS
 
@@ -55,6 +57,18 @@ STATEMENT = np.dtype(
 )
 
 
+class InsuredYear(NamedTuple):
+    """What the law made of a year's job."""
+
+    rules: Record  # that it came under
+    contributions: float
+    pay: float  # pensionable
+    pay_credited: float  # to the notional account
+    rate: float  # at which it was
+    service: float  # full-time weeks worked
+    credited: float  # full-time weeks credited
+
+
 @rule
 def open_record(law: Law, insured: Record, born: int, sex: int, education: int) -> None:
     """Of a record that is all zeros."""
@@ -99,20 +113,25 @@ def rules_for_job(law: Law, insured: Record, year: int, occupation: int) -> Reco
 
 
 @inline
-def insure(law: Law, insured: Record, job: Job, year: int, pension_starts: bool) -> float:
-    """Add a year to the record, and return the contributions due. The year of the pension earns no return."""
+def insure(law: Law, insured: Record, job: Job, year: int, pension_starts: bool) -> InsuredYear:
+    """Add a year to the record. The year of the pension earns no return."""
     factor = where(pension_starts, 1.0, in_force(law, 12 * year, insured.group).capitalisation)
     is_new = among(insured) & (insured.first_insured == 0) & (job.weeks + job.credited_weeks > 0)
     if anyone(is_new):
         enrol(law, only(insured, is_new), year, job.occupation)
     rules = rules_for_job(law, insured, year, job.occupation)
-    pay = pensionable_pay(job, rules)
-    rate = where(rules.quota == QUOTA_C, rules.computation_rate, 0.0)
-    insured.account = credit_account(insured.account, factor, pay_credited(job, rules), rate)
+    (pay, pay_credited), quota = pensionable_pay(job, rules), rules.quota
+    rate = notional_rate(quota, rules)
+    insured.account = credit_account(insured.account, factor, pay_credited, rate)
     worked = counted_weeks(pay, job.weeks, rules)
-    service = service_weeks(job, worked) + job.credited_weeks * job.part_time
-    add_weeks(insured, year, worked, job.credited_weeks, service, rules.quota, job.occupation)
-    return contribution(pay, rules)
+    service, credited = service_weeks(job, worked), job.credited_weeks * job.part_time
+    add_weeks(insured, year, worked, job.credited_weeks, service + credited, quota, job.occupation)
+    return InsuredYear(rules, contribution(pay, rules), pay, pay_credited, rate, service, credited)
+
+
+@inline
+def notional_rate(quota: int, rules: Record) -> float:
+    return where(quota == QUOTA_C, rules.computation_rate, 0.0) if anyone(quota == QUOTA_C) else 0.0
 
 
 @inline
@@ -160,9 +179,7 @@ def begin_year(law: Law, insured: Record, year: int) -> None:
 
 
 @inline
-def write_row(law: Law, insured: Record, job: Job, year: int, row: Record) -> None:
-    """Put an insured year on the statement."""
-    rules = rules_for_job(law, insured, year, job.occupation)
-    row.year, row.occupation, row.pay = year, job.occupation, pensionable_pay(job, rules)
-    row.pay_credited, row.credited = pay_credited(job, rules), job.credited_weeks * job.part_time
-    row.service = service_weeks(job, counted_weeks(row.pay, job.weeks, rules))
+def write_row(insured: InsuredYear, year: int, occupation: int, row: Record) -> None:
+    """Put a year on the statement."""
+    row.year, row.occupation, row.pay, row.pay_credited = year, occupation, insured.pay, insured.pay_credited
+    row.service, row.credited = insured.service, insured.credited

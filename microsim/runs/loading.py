@@ -8,7 +8,8 @@ def load_model() -> None:
     """The imports make many lasting objects and little garbage, so the collector is kept from ever searching them."""
     gc.disable()
     try:
-        for module in ("microsim.runs.comparing", "microsim.engine.model"):
+        # Mesa goes first: as it loads, it searches all the modules that are there already.
+        for module in ("mesa", "microsim.runs.comparing", "microsim.engine.model"):
             importlib.import_module(module)
         gc.freeze()
     finally:

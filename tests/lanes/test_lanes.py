@@ -1,4 +1,4 @@
-"""Sixteen at a time gives what NumPy gives, on this processor and on one without its vector instructions."""
+"""Sixteen at a time gives what NumPy gives, on this processor and on plainer ones."""
 
 import math
 import os
@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numba
 import numpy as np
 import pytest
+from numba.core.codegen import get_host_cpu_features
 
 from microsim import lanes
 from microsim.lanes import LANES, Table, addresses_of, chosen, member, only, tile, where
@@ -16,6 +17,7 @@ from microsim.lanes import LANES, Table, addresses_of, chosen, member, only, til
 FIRST = Table([("money", np.float64), ("small", np.int16), ("flag", np.bool_), ("share", np.float32), ("n", np.int32)])
 SECOND = Table([("row", np.uint8, 3), ("weeks", np.uint16), ("out", np.float64, 8)], steps={"weeks": 10})
 records_at = lanes.tiles("trial", FIRST, SECOND)
+ALIKE = FIRST.bit_of("share")
 
 
 @pytest.fixture
@@ -88,25 +90,24 @@ def test_one_rule_changes_the_same_records_one_by_one_or_sixteen_at_a_time(table
         assert (FIRST.read(first, "flag") == flag ^ rich).all()
 
 
-@pytest.mark.parametrize("size", [5, 16, 17, 40, 64, 65, 300])
+@pytest.mark.parametrize("size", [5, 8, 9, 16, 17, 43, 64, 65, 300])
 def test_every_way_of_looking_up_finds_the_same_values(tables, size):
-    row, grid, counts = np.arange(size, dtype=np.float32) ** 2, np.arange(3.0 * size).reshape(3, size), np.zeros(size)
+    row, grid, counts = np.arange(size, dtype=np.float32) ** 2, np.arange(3.0 * size).reshape(3, size), np.zeros(300)
     places = FIRST.stored(tables[0], "small")[0]
     places[:] = [size - 1, 0, *np.random.default_rng(size).integers(0, size, LANES - 2)]
-    found = look_up_all(
-        addresses_of(*tables), Arrays(row, row.astype(float), np.arange(size, dtype=np.int16) - 9, grid, counts)
-    )
+    narrow = 99 * (np.arange(size, dtype=np.int16) - 9)
+    FIRST.stored(tables[0], "share")[1:] = 0.25
+    found = look_up_all(addresses_of(*tables), Arrays(lanes.short_rows(row[None], 1), narrow, grid, counts))
     money, n, flag = (FIRST.read(tables[0], name) for name in ("money", "n", "flag"))
     expected = [row[places], grid[2, places], grid[n[0] % 2, places], money.ravel()[n[0]], money[1, n[0] % LANES]]
-    expected += [row[places], places - 9]
+    expected += [np.full(LANES, 0.25), 99 * (places - 9)]
     assert SECOND.read(tables[1], "out")[0].T[:7].tolist() == np.array(expected).tolist()
-    assert counts == pytest.approx(np.bincount(places, money[0], size))
+    assert counts.tolist() == np.bincount(places[flag[0]], minlength=300).tolist()
     assert found == [(lane, places[lane]) for lane in np.flatnonzero(flag[0])]
 
 
 class Arrays(NamedTuple):
     row: np.ndarray
-    wide: np.ndarray
     narrow: np.ndarray
     grid: np.ndarray
     counts: np.ndarray
@@ -114,14 +115,14 @@ class Arrays(NamedTuple):
 
 @numba.njit(_nrt=False)
 def look_up_shared(one, arrays):
-    one.out[0] = lanes.pick(arrays.row, one.small)
+    one.out[0] = lanes.pick(arrays.row[0], one.small)
     one.out[1] = lanes.look_up(arrays.grid, 2, one.small)
     one.out[2] = lanes.look_up(arrays.grid, one.n & 1, one.small)
-    one.out[3] = chosen(one, one.n, False).money
-    one.out[4] = chosen(tile(one, 1), one.n & 15, True).money
-    one.out[5] = lanes.pick(arrays.wide, one.small)
+    one.out[3] = chosen(one, one.n, False, 0).money
+    one.out[4] = chosen(tile(one, 1), one.n & 15, True, ALIKE).money
+    one.out[5] = chosen(tile(one, 1), one.n & 15, True, ALIKE).share
     one.out[6] = lanes.pick(arrays.narrow, one.small)
-    lanes.add_at(arrays.counts, one.small, one.money)
+    lanes.count_at(arrays.counts, one.small, one.flag)
 
 
 @numba.njit
@@ -131,7 +132,11 @@ def look_up_all(addresses, arrays):
     return [(lane, one.small[lane]) for lane in lanes.lanes_in(one.flag)]
 
 
-def test_all_of_this_holds_on_a_plain_processor():
+@pytest.mark.parametrize("features", ["", "+avx2"])
+def test_all_of_this_holds_on_a_plain_processor(features):
+    if features and features not in get_host_cpu_features().split(","):
+        pytest.skip("this processor has no AVX2")
     line = [sys.executable, "-m", "pytest", __file__, "-q", "-k", "not plain_processor", "-p", "no:cacheprovider"]
-    done = subprocess.run(line, env=os.environ | {"NUMBA_CPU_NAME": "generic"}, capture_output=True, text=True)
-    assert "9 passed" in done.stdout, done.stdout[-2000:]
+    settings = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": features}
+    done = subprocess.run(line, env=os.environ | settings, capture_output=True, text=True)
+    assert "11 passed" in done.stdout, done.stdout[-2000:]
