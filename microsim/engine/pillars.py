@@ -6,12 +6,14 @@ from microsim.lanes import among, keeps, total
 from microsim.law import funds, tax
 from microsim.law.book import in_force
 from microsim.law.contributions import Job
+from microsim.law.insurance import rules_for_job
 from microsim.timeline import FIRST_YEAR
 
 
 @inline
-def set_aside(people: Record, job: Job, earnings: float, rules: Record, year: int, totals: Record) -> None:
+def set_aside(people: Record, job: Job, earnings: float, year: int, world: World, totals: Record) -> None:
     """On earnings only: no employer sets anything aside on voluntary contributions."""
+    rules = rules_for_job(world.chapters.contributions, people, year, job.occupation)
     paid, months = Job(earnings, job.weeks, 0, 0.0, job.part_time, job.occupation), min(people.claims - 12 * year, 12)
     if keeps(people, "fund"):
         so_far = funds.Savings(people.tfr, 0.0, 0.0, people.fund, people.fund_untaxed, people.fund_years)

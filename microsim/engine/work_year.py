@@ -59,7 +59,7 @@ def settle_jobs(
     only(people, (before != NO_OCCUPATION) & (before != people.occupation)).occupation_since = age
     only(people, min(job.weeks, at_work) == WEEKS).last_pay = job.pay * real
     trickle(world)
-    set_aside(people, job, earnings, insured.rules, year, totals)
+    set_aside(people, job, earnings, year, world, totals)
     if keeps(people, "pv_earnings"):
         people.pv_earnings += earnings * world.values.discount[year - FIRST_YEAR]
         people.pv_contributions += insured.contributions * world.values.discount[year - FIRST_YEAR]

@@ -60,7 +60,6 @@ STATEMENT = np.dtype(
 class InsuredYear(NamedTuple):
     """What the law made of a year's job."""
 
-    rules: Record  # that it came under
     contributions: float
     pay: float  # pensionable
     pay_credited: float  # to the notional account
@@ -126,7 +125,7 @@ def insure(law: Law, insured: Record, job: Job, year: int, pension_starts: bool)
     worked = counted_weeks(pay, job.weeks, rules)
     service, credited = service_weeks(job, worked), job.credited_weeks * job.part_time
     add_weeks(insured, year, worked, job.credited_weeks, service + credited, quota, job.occupation)
-    return InsuredYear(rules, contribution(pay, rules), pay, pay_credited, rate, service, credited)
+    return InsuredYear(contribution(pay, rules), pay, pay_credited, rate, service, credited)
 
 
 @inline
